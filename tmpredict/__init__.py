@@ -1,0 +1,3 @@
+"""Membrane-protein topology prediction with exact experimental constraints."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""Readers of every input, and writers of every output format."""

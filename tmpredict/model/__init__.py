@@ -1,0 +1,1 @@
+"""Models: a labelled state graph and a source of emission scores."""

@@ -1,0 +1,128 @@
+"""A model's labels, what they mean, and the summaries that follow from a labelling."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from tmpredict.arrays import Bytes
+from tmpredict.errors import unknown_name
+
+Role = Literal["inside", "outside", "periplasm", "helix", "strand", "signal"]
+MEMBRANE_ROLES = ("helix", "strand")
+PROTEIN_TYPES = ("GLOB", "SP", "TM", "SP+TM", "BETA")
+
+_LOOP_LETTERS: dict[Role | None, str] = {"inside": "i", "outside": "o", "periplasm": "p"}
+_SIDES: dict[Role | None, str] = {
+    "inside": "in",
+    "outside": "out",
+    "periplasm": "out",
+    "helix": "membrane",
+    "strand": "membrane",
+}
+
+Run = tuple[str, int, int]  # label, first and last position (1-based)
+
+
+class Label(NamedTuple):
+    symbol: str  # one printable ASCII character
+    name: str
+    role: Role | None = None
+
+
+class Summary(NamedTuple):
+    """The fields of a `tsv` row that depend on the labels alone; None where the model gives no meaning."""
+
+    type: str | None
+    n_segments: int | None
+    topology: str | None
+    nterm: str | None
+    cterm: str | None
+
+
+def protein_type(*, signal: bool, helix: bool, strand: bool) -> str:
+    if strand:
+        return "BETA"
+    if helix:
+        return "SP+TM" if signal else "TM"
+    return "SP" if signal else "GLOB"
+
+
+class LabelSet:
+    """The labels in file order, which is the order of label indices and of posterior columns."""
+
+    def __init__(self, labels: Sequence[Label], groups: Mapping[str, Sequence[str]] | None = None) -> None:
+        self.labels = tuple(labels)
+        self.groups = {name: tuple(members) for name, members in (groups or {}).items()}
+        self.symbols = "".join(label.symbol for label in labels)
+        self.by_symbol = {label.symbol: label for label in labels}
+        self._roles = {label.symbol: label.role for label in labels}
+        self._has_membrane = bool(self.with_role(*MEMBRANE_ROLES))
+        self._to_symbols = self.symbols.encode().ljust(256, b"?")
+        self._run_pattern = re.compile("|".join(re.escape(symbol) + "+" for symbol in self.symbols))
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def with_role(self, *roles: str) -> list[int]:
+        return [index for index, label in enumerate(self.labels) if label.role in roles]
+
+    def resolve(self, word: str) -> frozenset[int]:
+        """The labels that a symbol, a group or a name stands for. Letter case only breaks ties."""
+        meanings: list[tuple[str, Sequence[str]]] = [(symbol, symbol) for symbol in self.symbols]
+        meanings += self.groups.items()
+        for name in dict.fromkeys(label.name for label in self.labels):
+            meanings.append((name, [label.symbol for label in self.labels if label.name == name]))
+        for spell in (str, str.casefold):
+            for name, symbols in meanings:
+                if spell(name) == spell(word):
+                    return frozenset(map(self.symbols.index, symbols))
+        raise unknown_name("label", word, (name for name, _ in meanings))
+
+    def text(self, indices: Bytes) -> str:
+        """Label indices as a string of symbols."""
+        return indices.tobytes().translate(self._to_symbols).decode()
+
+    def indices(self, labelling: str) -> Bytes:
+        """A string of this set's symbols as label indices."""
+        table = bytes.maketrans(self.symbols.encode(), bytes(range(len(self))))
+        return np.frombuffer(bytearray(labelling.encode().translate(table)), np.uint8)
+
+    def runs(self, labelling: str) -> list[Run]:
+        """The stretches of one label, in order. Symbols that are not of this set are passed over."""
+        return [(labelling[m.start()], m.start() + 1, m.end()) for m in self._run_pattern.finditer(labelling)]
+
+    def summarise(self, runs: Sequence[Run]) -> Summary:
+        roles = [self._roles[symbol] for symbol, _, _ in runs]
+        # A signal peptide is cut off, so the termini are those of the mature chain.
+        mature = [role for role in roles if role != "signal"] or [None]
+        nterm, cterm = _SIDES.get(mature[0]), _SIDES.get(mature[-1])
+        if not self._has_membrane:
+            return Summary(None, None, None, nterm, cterm)
+        n_segments = 0
+        parts: list[str] = []
+        for role, (symbol, first, last) in zip(roles, runs, strict=True):
+            if role in MEMBRANE_ROLES:
+                n_segments += 1
+                follows_number = parts and parts[-1][-1].isdigit()
+                parts.append(f",{first}-{last}" if follows_number else f"{first}-{last}")
+            elif role == "signal":
+                parts.append(f"s{last}/{last + 1}")
+            elif [letter := _LOOP_LETTERS.get(role, symbol.lower())] != parts[-1:]:
+                parts.append(letter)
+        kind = protein_type(signal="signal" in roles, helix="helix" in roles, strand="strand" in roles)
+        return Summary(kind, n_segments, "".join(parts), nterm, cterm)
+
+
+# The labels of 3line files, whoever wrote them.
+STANDARD_LABELS = LabelSet(
+    [
+        Label("I", "inside", "inside"),
+        Label("O", "outside", "outside"),
+        Label("M", "helix", "helix"),
+        Label("S", "signal", "signal"),
+        Label("B", "strand", "strand"),
+        Label("P", "periplasm", "periplasm"),
+    ]
+)
