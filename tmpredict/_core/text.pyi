@@ -1,8 +1,23 @@
-"""Tables with a row for each residue."""
+"""The parts of the output formats that visit every residue. Every call releases the GIL.
+
+Digits are those of printf. A string among `parts` is copied as it is. `columns` has a letter for each
+label: "i" inside, "M" membrane, "o" outside, or "s" for signal, which is membrane within the signal
+peptide's core and outside elsewhere.
+"""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from tmpredict.arrays import Floats
 
+# Posteriors [residues, labels], and the first and last position of the signal peptide's core (0, 0 for none).
+_Track: TypeAlias = tuple[Floats, int, int]
+
 def posterior_rows(parts: Sequence[str | tuple[str, str, Floats]]) -> bytes:
-    """The rows of each (id, sequence, posteriors), to six decimals. A string is copied as it is."""
+    """The rows of each (id, sequence, posteriors), to six decimals."""
+
+def tmhmm_sums(tracks: Sequence[_Track], columns: str) -> list[tuple[float, float, float]]:
+    """ExpAA, First60 and the probability of N-in, from posteriors rounded to five decimals."""
+
+def plp_rows(parts: Sequence[str | tuple[str, _Track]], columns: str) -> bytes:
+    """The rows of a .plp file for each (sequence, track)."""

@@ -14,6 +14,13 @@ FORMATS = {
     "3line": "three_line:ThreeLineWriter",
     "posteriors": "posteriors:PosteriorsWriter",
     "jsonl": "jsonl:JsonLinesWriter",
+    "gff3": "gff3:Gff3Writer",
+    "tmhmm-short": "tmhmm:ShortWriter",
+    "tmhmm-long": "tmhmm:LongWriter",
+    "tmhmm-plp": "tmhmm:PlpWriter",
+    "phobius-short": "phobius:ShortWriter",
+    "phobius-long": "phobius:LongWriter",
+    "deeptmhmm-gff3": "deeptmhmm:RegionsWriter",
 }
 
 

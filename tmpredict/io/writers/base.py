@@ -56,6 +56,11 @@ def word(text: str) -> str:
     return cell(text).replace(" ", "_") or "_"
 
 
+def not_predicted(prediction: Prediction) -> str:
+    """The comment that stands for a record without a result, in formats that have no field for a status."""
+    return f"# {word(prediction.id)} Not predicted: {prediction.status}\n"
+
+
 def probability_from_log(log_probability: float | None) -> str:
     """Four significant digits, however small the number. Only an impossibility is "0"."""
     if log_probability is None or math.isnan(log_probability):

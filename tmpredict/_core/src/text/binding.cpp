@@ -1,4 +1,4 @@
-// Tables with a row for each residue. text.pyi describes the functions.
+// The parts of the output formats that visit every residue. text.pyi describes the functions.
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/variant.h>
@@ -13,46 +13,138 @@
 namespace tmpredict {
 namespace {
 
-using Table = std::tuple<std::string, std::string, Input<float, 2>>;  // id, sequence, posteriors
+using Posteriors = Input<float, 2>;
 
-nb::bytes posterior_rows(const std::vector<std::variant<std::string, Table>>& parts) {
-    constexpr int decimals = 6;
+// A batch: text to copy, and tables to format. One call for all of it means one wait for the GIL.
+template <class Table>
+using Parts = std::vector<std::variant<std::string, Table>>;
+
+void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+// `measure` checks a table and bounds its size in bytes; `write` formats it without the GIL.
+template <class Table, class Measure, class Write>
+nb::bytes render(const Parts<Table>& parts, Measure measure, Write write) {
     size_t capacity = 0;
-    for (const auto& part : parts) {
-        if (const auto* text = std::get_if<std::string>(&part)) {
-            capacity += text->size();
-            continue;
-        }
-        const auto& [id, sequence, values] = std::get<Table>(part);
-        if (values.shape(0) != sequence.size()) throw std::invalid_argument("need a row for each residue");
-        capacity += sequence.size() * (id.size() + INTEGER_WIDTH + 4 + values.shape(1) * (decimals + 3));
-    }
+    for (const auto& part : parts)
+        capacity += part.index() == 0 ? std::get<0>(part).size() : measure(std::get<1>(part));
     std::unique_ptr<char[]> buffer(new char[capacity]);
     char* out = buffer.get();
     {
         nb::gil_scoped_release released;
-        for (const auto& part : parts) {
-            if (const auto* text = std::get_if<std::string>(&part)) {
-                out = write_text(out, *text);
-                continue;
-            }
-            const auto& [id, sequence, values] = std::get<Table>(part);
-            const float* value = values.data();
-            for (size_t position = 0; position < sequence.size(); ++position) {
-                out = write_text(out, id);
-                *out++ = '\t';
-                out = write_integer(out, position + 1);
-                *out++ = '\t';
-                *out++ = sequence[position];
-                for (size_t label = 0; label < values.shape(1); ++label) {
-                    *out++ = '\t';
-                    out = write_fixed<decimals>(out, to_units<decimals>(*value++));
-                }
-                *out++ = '\n';
-            }
-        }
+        for (const auto& part : parts)
+            out = part.index() == 0 ? write_text(out, std::get<0>(part)) : write(out, std::get<1>(part));
     }
     return nb::bytes(buffer.get(), size_t(out - buffer.get()));
+}
+
+using PosteriorTable = std::tuple<std::string, std::string, Posteriors>;
+
+nb::bytes posterior_rows(const Parts<PosteriorTable>& parts) {
+    constexpr int decimals = 6;
+    auto measure = [](const PosteriorTable& table) {
+        const auto& [id, sequence, posteriors] = table;
+        require(posteriors.shape(0) == sequence.size(), "need a row for each residue");
+        return sequence.size() * (id.size() + INTEGER_WIDTH + 4 + posteriors.shape(1) * (decimals + 3));
+    };
+    auto write = [](char* out, const PosteriorTable& table) {
+        const auto& [id, sequence, posteriors] = table;
+        const float* value = posteriors.data();
+        const size_t n_labels = posteriors.shape(1);
+        for (size_t index = 0; index < sequence.size(); ++index) {
+            out = write_text(out, id);
+            *out++ = '\t';
+            out = write_integer(out, index + 1);
+            *out++ = '\t';
+            *out++ = sequence[index];
+            for (size_t label = 0; label < n_labels; ++label) {
+                *out++ = '\t';
+                out = write_fixed<decimals>(out, to_units<decimals>(*value++));
+            }
+            *out++ = '\n';
+        }
+        return out;
+    };
+    return render(parts, measure, write);
+}
+
+constexpr int TMHMM_DECIMALS = 5;
+constexpr size_t TMHMM_HEAD = 60;
+
+using Track = std::tuple<Posteriors, size_t, size_t>;
+
+struct Sides {
+    uint32_t inside = 0, membrane = 0, outside = 0;
+};
+
+// TMHMM's three probabilities at one residue. It rounds each label's before it adds any up.
+Sides sides_at(const Track& track, const std::string& columns, size_t index) {
+    const auto& [posteriors, core_first, core_last] = track;
+    const bool in_core = core_first <= index + 1 && index + 1 <= core_last;
+    const float* value = posteriors.data() + index * columns.size();
+    Sides sides;
+    for (char column : columns) {
+        const uint32_t units = to_units<TMHMM_DECIMALS>(*value++);
+        if (column == 'i')
+            sides.inside += units;
+        else if (column == 'M' || (column == 's' && in_core))
+            sides.membrane += units;
+        else
+            sides.outside += units;
+    }
+    return sides;
+}
+
+size_t checked_length(const Track& track, const std::string& columns) {
+    require(std::get<0>(track).shape(1) == columns.size(), "need a column for each label");
+    return std::get<0>(track).shape(0);
+}
+
+std::vector<std::tuple<double, double, double>> tmhmm_sums(const std::vector<Track>& tracks,
+                                                           const std::string& columns) {
+    constexpr double one = power_of_ten(TMHMM_DECIMALS);
+    nb::gil_scoped_release released;
+    std::vector<std::tuple<double, double, double>> sums;
+    for (const Track& track : tracks) {
+        const size_t length = checked_length(track, columns);
+        require(length > 0, "need at least one residue");
+        uint64_t total = 0, head = 0;
+        for (size_t index = 0; index < length; ++index) {
+            total += sides_at(track, columns, index).membrane;
+            if (index < TMHMM_HEAD) head = total;
+        }
+        sums.emplace_back(double(total) / one, double(head) / one, sides_at(track, columns, 0).inside / one);
+    }
+    return sums;
+}
+
+using PlpTable = std::tuple<std::string, Track>;
+
+nb::bytes plp_rows(const Parts<PlpTable>& parts, const std::string& columns) {
+    auto measure = [&](const PlpTable& table) {
+        const auto& [sequence, track] = table;
+        require(checked_length(track, columns) == sequence.size(), "need a row for each residue");
+        return sequence.size() * (INTEGER_WIDTH + 3 + 3 * (TMHMM_DECIMALS + 3));
+    };
+    auto write = [&](char* out, const PlpTable& table) {
+        const auto& [sequence, track] = table;
+        for (size_t index = 0; index < sequence.size(); ++index) {
+            const Sides sides = sides_at(track, columns, index);
+            out = write_integer(out, index + 1);
+            *out++ = ' ';
+            *out++ = sequence[index];
+            *out++ = '\t';
+            out = write_fixed<TMHMM_DECIMALS>(out, sides.inside);
+            *out++ = '\t';
+            out = write_fixed<TMHMM_DECIMALS>(out, sides.membrane);
+            *out++ = '\t';
+            out = write_trimmed(out, sides.outside);
+            *out++ = '\n';
+        }
+        return out;
+    };
+    return render(parts, measure, write);
 }
 
 }  // namespace
@@ -62,4 +154,6 @@ NB_MODULE(text, module) {
     using namespace tmpredict;
     set_up_module();
     module.def("posterior_rows", posterior_rows);
+    module.def("tmhmm_sums", tmhmm_sums);
+    module.def("plp_rows", plp_rows);
 }

@@ -37,4 +37,15 @@ char* write_fixed(char* out, uint32_t units) {
     return out + Decimals + 2;
 }
 
+// "%.15g" of a number below 10 that has five decimals: at most 7 characters.
+inline char* write_trimmed(char* out, uint32_t units) {
+    if (units > 0 && units < 10) {
+        *out++ = char('0' + units);
+        return write_text(out, "e-05");
+    }
+    char* end = write_fixed<5>(out, units);
+    while (end[-1] == '0') --end;
+    return end[-1] == '.' ? end - 1 : end;
+}
+
 }  // namespace tmpredict
