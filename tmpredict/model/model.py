@@ -1,0 +1,134 @@
+"""A model, ready to score records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from tmpredict.arrays import Doubles, Floats, Ints
+from tmpredict.model.emissions import EmissionSource, alphabet_of, build_emissions
+from tmpredict.model.grammar import CONSTANT, Grammar, compile_grammar
+from tmpredict.model.graph import BOUNDARY, Graph, Scores
+from tmpredict.model.labels import LabelSet
+from tmpredict.model.parameters import Parameters
+from tmpredict.model.roles import label_set
+from tmpredict.model.schema import InvalidKeyError, ModelSpec
+from tmpredict.records import Record
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """`spec` gives the structure; the numbers in force are those of `parameters` and `emissions`."""
+
+    spec: ModelSpec
+    alphabet: str
+    labels: LabelSet
+    grammar: Grammar
+    parameters: Parameters
+    emissions: EmissionSource
+    changed: bool = False  # whether those numbers differ from the ones in `spec`
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {self.graph.n_states} states>"
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def description(self) -> str:
+        return self.spec.description
+
+    @property
+    def default_decoder(self) -> str:
+        return self.spec.decoder
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        return self.grammar.state_names
+
+    @property
+    def column_class(self) -> Ints:
+        return self.grammar.column_class
+
+    @property
+    def twin_columns(self) -> tuple[tuple[int, ...], ...]:
+        return self.grammar.twin_columns
+
+    @property
+    def segment_limits(self) -> tuple[int, int, int] | None:
+        limits = self.spec.segments
+        return None if limits is None else (limits.min_length, limits.max_length, limits.min_loop)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self.grammar.graph(self.parameters.values)
+
+    @cached_property
+    def column_log_share(self) -> Floats:
+        shares = np.append(self.parameters.values, 1.0)[self.grammar.column_share]
+        with np.errstate(divide="ignore"):
+            return np.log(shares).astype(np.float32)  # type: ignore[no-any-return]
+
+    def scores(self, records: Sequence[Record]) -> Scores:
+        """The scores of non-empty records, with one column for each column of the graph."""
+        if any(record.label_probabilities is not None for record in records):
+            from tmpredict.model.outside_scores import mixed_scores
+
+            return mixed_scores(self, records)
+        by_class = self.emissions.scores(records)
+        n_classes = by_class.rows.shape[1]
+        if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):
+            return by_class
+        if n_classes:
+            rows = by_class.rows.take(self.column_class, axis=1)
+        else:
+            rows = np.empty((len(by_class.rows), len(self.column_class)), np.float32)
+        rows[:, self.column_class == CONSTANT] = 0
+        if self.twin_columns:
+            rows += self.column_log_share
+        return Scores(rows, by_class.index, by_class.offsets)
+
+    def with_parameters(
+        self, values: Doubles | None = None, emissions: EmissionSource | None = None
+    ) -> "Model":
+        """The same grammar with other numbers. `values` replaces `parameters.values`."""
+        parameters = self.parameters if values is None else replace(self.parameters, values=values)
+        return replace(self, parameters=parameters, emissions=emissions or self.emissions, changed=True)
+
+    def with_keys(self, **keys: Any) -> "Model":
+        """Change keys of the file that the graph does not depend on, such as `name` and `training`."""
+        return replace(self, spec=msgspec.structs.replace(self.spec, **keys))
+
+
+def build_model(spec: ModelSpec, folder: Path) -> Model:
+    if not spec.name.isprintable():
+        raise InvalidKeyError("name", "must be one line of text, without tabs")
+    limits = spec.segments
+    if limits and not (1 <= limits.min_length <= limits.max_length and limits.min_loop >= 1):
+        raise InvalidKeyError("segments", "needs 1 <= min_length <= max_length, and min_loop of 1 or more")
+    alphabet, labels = alphabet_of(spec), label_set(spec)
+    grammar, parameters = compile_grammar(spec)
+    model = Model(spec, alphabet, labels, grammar, parameters, build_emissions(spec, folder))
+    if BOUNDARY not in reachable(model.graph):
+        raise InvalidKeyError("states", "no path leads from 'begin' to a state where it may end")
+    return model
+
+
+def reachable(graph: Graph) -> set[int]:
+    """The states that a path can reach, with BOUNDARY among them if it can end."""
+    live = np.isfinite(graph.log_weight)
+    following: dict[int, list[int]] = {}
+    for source, target in zip(graph.source[live].tolist(), graph.target[live].tolist(), strict=True):
+        following.setdefault(source, []).append(target)
+    found: set[int] = set()
+    waiting = [BOUNDARY]
+    while waiting:
+        targets = following.pop(waiting.pop(), [])
+        found.update(targets)
+        waiting += targets
+    return found

@@ -1,0 +1,118 @@
+"""Writing a model in the form it was read in, with chains and ties kept."""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import yaml
+
+from tmpredict.errors import FileError
+from tmpredict.model.emissions import GaussianEmissions, TableEmissions
+from tmpredict.model.model import Model
+from tmpredict.model.states import END, own_class
+
+DIGITS = 6
+_WIDTH = 110
+
+
+def model_document(model: Model) -> dict[str, Any]:
+    """The model as plain data. Numbers that have changed since loading are rounded to six digits."""
+    document: dict[str, Any] = json.loads(msgspec.json.encode(model.spec))
+    if model.changed:
+        _put_parameters(document, model)
+        _put_emissions(document, model)
+    return document
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.{DIGITS}g}")
+
+
+def _put_parameters(document: dict[str, Any], model: Model) -> None:
+    values = model.parameters.values.tolist()
+    for (state, key), routes in model.grammar.routes.items():
+        weights = {name: math.prod(values[k] for k in route) for name, route in routes.items()}
+        # Rounding must not make a repeat certain.
+        ceiling = 1 - 10**-DIGITS if key == "repeat" and model.spec.normalised else math.inf
+        weights = {name: _rounded(min(weight, ceiling)) for name, weight in weights.items()}
+        section = document["states"][state] if state else document
+        if key == "next" and END in weights:
+            section["end"] = weights.pop(END)
+        if weights:
+            section[key] = weights
+
+
+def _put_emissions(document: dict[str, Any], model: Model) -> None:
+    source = model.emissions
+    numbers: list[dict[str, Any]]
+    if isinstance(source, TableEmissions):
+        numbers = [
+            {symbol: _rounded(p) for symbol, p in zip(source.alphabet, row, strict=True) if p}
+            or {source.alphabet[0]: 0.0}  # an empty mapping would mean "left to training"
+            for row in source.probabilities
+        ]
+    elif isinstance(source, GaussianEmissions):
+        numbers = [
+            {"mean": [float(f"{m:.{2 * DIGITS}g}") for m in mean], "sd": list(map(_rounded, sd))}
+            for mean, sd in zip(source.mean, source.sd, strict=True)
+        ]
+    else:
+        return
+    by_class = dict(zip(source.class_names, numbers, strict=True))
+    for name, state in document["states"].items():
+        if own_class(name) in by_class:
+            state["emit"] = by_class.pop(own_class(name))
+    if by_class:
+        document["emissions"] = by_class
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+    def represent_dict(self, data: Any) -> yaml.MappingNode:
+        is_flat = not any(isinstance(value, dict | list) for value in data.values())
+        fits_a_line = len(str(data).replace("'", "")) < _WIDTH - 24
+        is_table = all(isinstance(value, dict) for value in data.values())
+        inline = (is_flat or fits_a_line) and not is_table and "format" not in data
+        # Lengths and positions read better without quotes, and keys are always read back as text.
+        pairs = [(int(key) if re.fullmatch(r"[1-9][0-9]{0,8}|0", key) else key, data[key]) for key in data]
+        return self.represent_mapping("tag:yaml.org,2002:map", pairs, flow_style=inline)
+
+
+_Dumper.add_representer(dict, _Dumper.represent_dict)
+# So that text such as 1e5, which YAML 1.1 takes for text anyway, is quoted for readers that do not.
+_Dumper.add_implicit_resolver(  # type: ignore[no-untyped-call]
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"), list("-+.0123456789")
+)
+
+
+def document_text(document: dict[str, Any], as_json: bool = False) -> str:
+    if as_json:
+        return json.dumps(document, indent=1) + "\n"
+    return yaml.dump(document, Dumper=_Dumper, default_flow_style=None, width=_WIDTH, allow_unicode=True)
+
+
+def write_model(model: Model, path: Path) -> None:
+    document = model_document(model)
+    if save_weights := getattr(model.emissions, "save", None):
+        weights = path.with_suffix(".npz")
+        save_weights(weights)
+        document["emission"]["weights"] = weights.name
+    replace_file(path, document_text(document, as_json=path.suffix.lower() == ".json").encode())
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    temporary = path.parent / f".{path.name[:100]}.{os.getpid()}.tmp"
+    try:
+        try:
+            temporary.write_bytes(content)
+            os.replace(temporary, path)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise FileError(path, f"cannot be written: {error.strerror}") from None
