@@ -12,3 +12,6 @@ PATHS = 10_000
 RADIUS = 1_000
 SEGMENTS = 200  # the largest count in --segments
 CELLS = 1_000_000_000  # residues times states, for one record
+LINE_LENGTH = 16_000_000  # bytes, in any input but FASTA, which is not read by lines
+ALIGNMENT_CELLS = 200_000_000  # sequences times columns
+TRACKED_IDS = 100_000  # distinct ids remembered to find repeats

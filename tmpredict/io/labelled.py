@@ -1,0 +1,68 @@
+"""Labelled sets: a header, a sequence and a label for each residue, on three lines."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from tmpredict.errors import FileError
+from tmpredict.io.ids import other_names
+from tmpredict.io.notes import InputNotes
+from tmpredict.io.residues import DEFAULT_OPTIONS, ReadOptions
+from tmpredict.io.sequences import read_text
+from tmpredict.io.text import PathLike, TextInput, each_text
+from tmpredict.io.three_lines import read_three_lines
+from tmpredict.records import LabelledRecord, Record
+
+
+def read_labelled(
+    path: PathLike, options: ReadOptions = DEFAULT_OPTIONS, notes: InputNotes | None = None
+) -> list[LabelledRecord]:
+    """The records of a 3line file, or of a directory of them."""
+    notes = notes or InputNotes()
+    examples = [example for text in each_text(path) for example in read_three_lines(text, options, notes)]
+    if not examples:
+        raise FileError(
+            path, "there are no labelled records (a header that starts with '>', a sequence, labels)"
+        )
+    return examples
+
+
+def with_profiles(
+    examples: Iterable[LabelledRecord], source: PathLike, options: ReadOptions = DEFAULT_OPTIONS
+) -> list[LabelledRecord]:
+    """Add the profiles in a directory or tar archive of ID.pssm, ID.a3m and so on.
+
+    An example for which there is no file is returned as it is, without a profile.
+    """
+    result = list(examples)
+    wanted: dict[str, list[int]] = {}
+    for index, example in enumerate(result):
+        for name in (example.record.id, *other_names(example.record.id)):
+            wanted.setdefault(name, []).append(index)
+    options = replace(options, format="auto", needs="profile")
+    found = False
+    for text in each_text(source):
+        if text.stem not in wanted:
+            continue
+        query = next(read_text(text, options, InputNotes()), None)
+        if query is None or query.profile is None:
+            continue
+        found = True
+        for index in wanted[text.stem]:
+            record = result[index].record
+            _check_same_protein(text, query, record)
+            joined = replace(record, profile=query.profile, alignment=query.alignment or record.alignment)
+            result[index] = result[index]._replace(record=joined)
+    if result and not found:
+        raise FileError(
+            source, f"no profile is named after a record, as {result[0].record.id}.a3m or .pssm would be"
+        )
+    return result
+
+
+def _check_same_protein(text: TextInput, query: Record, record: Record) -> None:
+    if query.length != record.length:
+        raise text.error(f"the profile has {query.length:,} positions, but {record.id} has {record.length:,}")
+    if query.sequence != record.sequence:
+        for position, (theirs, ours) in enumerate(zip(query.sequence, record.sequence, strict=False), 1):
+            if theirs != ours and "X" not in (theirs, ours):
+                raise text.error(f"residue {position} is {theirs} here, but {ours} in {record.id}")

@@ -1,0 +1,86 @@
+"""What was odd about the input, gathered for one summary at the end of a run."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from tmpredict import limits
+
+_EXAMPLES = 3
+_EXAMPLE_LENGTH = 60
+
+
+@dataclass
+class Tally:
+    """How often something was seen, and the first few names."""
+
+    count: int = 0
+    examples: list[str] = field(default_factory=list)
+
+    def add(self, name: str) -> None:
+        self.count += 1
+        if len(self.examples) < _EXAMPLES and name not in self.examples:
+            self.examples.append(name)
+
+    def describe(self, noun: str) -> str:
+        """Such as "5 records (a, b, c, ...)"."""
+        names = [name[:_EXAMPLE_LENGTH] + "..." * (len(name) > _EXAMPLE_LENGTH) for name in self.examples]
+        more = ["..."] * (self.count > len(names) == _EXAMPLES)
+        return f"{_counted(self.count, noun)} ({', '.join(names + more)})"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+class InputNotes:
+    """Filled by the readers. Its size does not grow with the input."""
+
+    def __init__(self) -> None:
+        self.empty_files = Tally()
+        self.skipped_titles = Tally()
+        self.repeated_ids = Tally()
+        self.unnamed = Tally()
+        self.joined_headers = Tally()
+        self.with_strays = Tally()
+        self.stray_symbols: Counter[str] = Counter()
+        self.with_gaps = Tally()
+        self.gaps = 0
+        self.nucleotides = Tally()
+        self.untranslated = Tally()
+        self.without_profile = Tally()
+        self.unused_scores = Tally()
+        self._id_hashes: set[int] = set()
+        self._ids_overflowed = False
+
+    def see_id(self, record_id: str) -> None:
+        key = hash(record_id)
+        if key in self._id_hashes:
+            self.repeated_ids.add(record_id)
+        elif len(self._id_hashes) < limits.TRACKED_IDS:
+            self._id_hashes.add(key)
+        else:
+            self._ids_overflowed = True
+
+    def messages(self) -> list[str]:
+        """One sentence for each kind of oddity that was seen."""
+        strays = f"{_counted(self.stray_symbols.total(), 'stray symbol')} ({' '.join(self.stray_symbols)})"
+        scope = f"; only repeats of the first {limits.TRACKED_IDS:,} ids are counted" * self._ids_overflowed
+        sentences = [
+            (self.empty_files, "file", "no sequences in ", ""),
+            (self.skipped_titles, "file", "text above the first header was taken for a title in ", ""),
+            (self.repeated_ids, "record", "repeated id in ", f"; all are kept{scope}"),
+            (self.unnamed, "record", "a name was made up for the empty header of ", ""),
+            (self.joined_headers, "record", "the header starts in the middle of a line in ", ""),
+            (self.with_strays, "record", f"{strays} read as unknown residues in ", ""),
+            (self.with_gaps, "record", f"{_counted(self.gaps, 'gap')} (-) removed from ", ""),
+            (self.nucleotides, "record", "the sequence looks like nucleotides in ", "; translate it first"),
+            (self.untranslated, "coding sequence", "no translation is given for ", "; left out"),
+            (
+                self.without_profile,
+                "record",
+                "the model expects a profile, but got a single sequence for ",
+                "",
+            ),
+            (self.unused_scores, "id", "the scores match no record for ", ""),
+        ]
+        return [f"{start}{tally.describe(noun)}{end}" for tally, noun, start, end in sentences if tally.count]

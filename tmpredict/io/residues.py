@@ -1,0 +1,127 @@
+"""The rules that turn typed text into a sequence, the same for every format."""
+
+import re
+import string
+from dataclasses import dataclass
+from functools import cache
+
+from tmpredict import limits
+from tmpredict.io.notes import InputNotes
+from tmpredict.io.text import decode
+from tmpredict.records import AMINO_ACIDS, Record
+
+BLANKS = string.whitespace.encode() + b"\x00"
+_AMBIGUOUS = "XBZJUO"
+_UNWRITABLE = b'">#;'  # would start a quotation, a header or a comment in our own output
+_NUCLEOTIDES = "ACGTUN"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the model and the user ask of the readers."""
+
+    alphabet: str = AMINO_ACIDS
+    max_length: int = limits.RECORD_LENGTH
+    format: str = "auto"
+    needs: str = "sequence"  # the model's input: "sequence", "profile" or "measurements"
+
+
+DEFAULT_OPTIONS = ReadOptions()
+
+
+class Spelling:
+    """Byte tables for one alphabet. A symbol of the alphabet is never taken for anything else."""
+
+    def __init__(self, alphabet: str) -> None:
+        own = alphabet.encode()
+        self.is_protein = set(AMINO_ACIDS) <= set(alphabet.upper())
+        self.residues = own + _AMBIGUOUS.encode()
+        self.ignored = BLANKS + (b"" if re.search("[0-9]", alphabet) else string.digits.encode())
+        self.gap = b"-".translate(None, own)
+        self.stops = b"*.".translate(None, own)
+        self.symbols = bytes(self._symbol(bytes([code]), own)[0] for code in range(256))
+        # For the fast path, which sees by a zero byte that a sequence needs more care.
+        self.residues_or_zero = bytes(code if code in self.residues else 0 for code in self.symbols)
+
+    @staticmethod
+    def _symbol(typed: bytes, own: bytes) -> bytes:
+        for symbol in (typed, typed.swapcase()):
+            if symbol in own:
+                return symbol
+        return typed.upper() if b" " < typed <= b"~" and typed not in _UNWRITABLE else b"?"
+
+
+spelling_of = cache(Spelling)
+
+
+def to_ascii(text: bytes) -> bytes:
+    """One byte for each character, without the blanks and dashes that word processors put in."""
+    if text.isascii():
+        return text
+    plain = re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", decode(text))
+    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"\s", " ", plain)).encode("ascii", "replace")
+
+
+def split_header(header: bytes, notes: InputNotes) -> tuple[str, str]:
+    """The id and the description."""
+    words = decode(header).split(None, 1)
+    if len(words) == 2:
+        return words[0], words[1].rstrip()
+    if not words:
+        words = [f"unnamed_{notes.unnamed.count + 1}"]
+        notes.unnamed.add(words[0])
+    return words[0], ""
+
+
+class SequenceBuilder:
+    """Takes a sequence in pieces, and only counts those past the length limit."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._spelling = spelling_of(options.alphabet)
+        self._max_length = options.max_length
+        self._kept = bytearray()
+        self._gaps = 0
+        self._symbols = 0
+        self.length = 0  # without the stops at the end
+
+    def add(self, text: bytes) -> None:
+        spelling = self._spelling
+        gapped = to_ascii(text).translate(spelling.symbols, spelling.ignored)
+        piece = gapped.replace(spelling.gap, b"")
+        self._gaps += len(gapped) - len(piece)
+        if before_stops := len(piece.rstrip(spelling.stops)):
+            self.length = self._symbols + before_stops
+        if self._symbols < self._max_length:
+            self._kept += piece
+        self._symbols += len(piece)
+
+    def record(self, record_id: str, description: str, notes: InputNotes) -> Record:
+        if self.length > self._max_length:
+            return Record(record_id, "", description, skipped_length=self.length)
+        sequence = self._kept[: self.length]
+        if self._gaps:
+            notes.gaps += self._gaps
+            notes.with_gaps.add(record_id)
+        if strays := sequence.translate(None, self._spelling.residues):
+            notes.stray_symbols.update(strays.decode())
+            notes.with_strays.add(record_id)
+        return Record(record_id, sequence.decode(), description)
+
+
+def build_record(
+    record_id: str, text: bytes, description: str, options: ReadOptions, notes: InputNotes
+) -> Record:
+    builder = SequenceBuilder(options)
+    builder.add(text)
+    return builder.record(record_id, description, notes)
+
+
+def looks_like_nucleotides(sequence: str) -> bool:
+    start = sequence[:300]
+    # The first test lets nearly every protein off cheaply; the last spares runs such as poly-alanine.
+    return (
+        len(start) >= 12
+        and not start[:3].strip(_NUCLEOTIDES)
+        and sum(map(start.count, _NUCLEOTIDES)) >= 0.9 * len(start)
+        and len(set(start)) > 2
+    )
