@@ -1,0 +1,199 @@
+"""The cartoon of a chain crossing the membrane. One unit of its axes is one point."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Ellipse, FancyBboxPatch, Patch, Polygon
+from matplotlib.patheffects import withStroke
+
+from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
+from tmpredict.plots.captions import Mark, constraint_marks
+from tmpredict.plots.chain import HALF_MEMBRANE, HALF_SEGMENT, Chain, Crossing, Point, lay_out
+from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, ink_on, label_colours
+from tmpredict.prediction import Prediction
+
+_LIPID_TAILS, _LIPID_HEADS = "#f3f1ec", "#d8d3c7"
+_MARGIN = 16.0  # above and below the chain, for the names of the sides and of constraints
+_NUMBER_SIZE = 6.0
+_DIGIT_WIDTH = 0.58 * _NUMBER_SIZE
+_NAMED_CONSTRAINTS = 8  # more names than this would hide the chain
+
+
+def has_cartoon(labels: LabelSet) -> bool:
+    return bool(labels.with_role(*MEMBRANE_ROLES))
+
+
+class Cartoon:
+    """The cartoon of one prediction, at most `width` points wide."""
+
+    def __init__(self, prediction: Prediction, width: float) -> None:
+        self._prediction = prediction
+        self._colours = label_colours(prediction.label_set)
+        self._chain = lay_out(prediction.runs, prediction.label_set, width)
+        left, right, bottom, top = self._chain.bounds()
+        self._middle = (left + right) / 2
+        self._bottom, self._top = bottom - _MARGIN, top + _MARGIN
+        self.width, self.height = right - left, self._top - self._bottom
+
+    def draw(self, axes: Axes, width: float) -> None:
+        """Draw on axes that measure `width` by `self.height` points."""
+        left, right = self._middle - width / 2, self._middle + width / 2
+        axes.set(xlim=(left, right), ylim=(self._bottom, self._top))
+        axes.set_axis_off()
+        self._draw_membrane(axes, left, right)
+        self._draw_loops(axes)
+        for number, crossing in enumerate(self._chain.crossings, 1):
+            self._draw_crossing(axes, crossing, number)
+        _draw_ends(axes, self._chain, self._colours[self._prediction.runs[0][0]])
+        self._draw_constraints(axes)
+
+    def _draw_membrane(self, axes: Axes, left: float, right: float) -> None:
+        axes.axhspan(-HALF_MEMBRANE + 2, HALF_MEMBRANE - 2, color=_LIPID_TAILS, linewidth=0, zorder=0)
+        heads = np.linspace(left + 2.5, right - 2.5, round((right - left) / 5.4))
+        for side in (-1, 1):
+            row = np.full_like(heads, side * (HALF_MEMBRANE - 2.5))
+            axes.plot(heads, row, "o", color=_LIPID_HEADS, markersize=4.8, markeredgewidth=0, zorder=0)
+        barrel = self._prediction.type == "BETA" and self._prediction.label_set.with_role("periplasm")
+        style: dict[str, Any] = {"color": MUTED_INK, "style": "italic"}
+        axes.text(left, self._top - 2, "outside", va="top", **style)
+        axes.text(left, self._bottom + 2, "periplasm" if barrel else "inside", va="bottom", **style)
+
+    def _draw_loops(self, axes: Axes) -> None:
+        labels, text = self._prediction.label_set, self._prediction.labels or ""
+        lines, colours = [], []
+        for stretch in self._chain.stretches:
+            if stretch.last < stretch.first:
+                axes.plot(*stretch.points.T, color=MUTED_INK, linewidth=1, linestyle=":", zorder=1)
+            for symbol, first, last in labels.runs(text[stretch.first - 1 : stretch.last]):
+                lines.append(stretch.between(stretch.first + first - 1.5, stretch.first + last - 0.5))
+                colours.append(self._colours[symbol])
+        weight = min(2.0, self._chain.pitch / 4)
+        axes.add_collection(
+            LineCollection(lines, colors=colours, linewidths=weight, capstyle="round", zorder=2)
+        )
+        for first, last, centre, (across, up) in self._chain.domains:
+            tint = blend(self._colours[text[(first + last) // 2 - 1]], WHITE, 0.86)
+            axes.add_patch(Ellipse(centre, 2 * across - 6, 2 * up - 6, color=tint, linewidth=0, zorder=1))
+            if across >= 6:
+                size = f"{last - first + 1:,}"
+                upright = 2 * across - 6 > 4 * len(size)
+                name = f"{size}\naa" if upright else f"{size} aa"
+                _centred(axes, *centre, name, size=6.5, rotation=0 if upright else 90, linespacing=1.15)
+
+    def _draw_crossing(self, axes: Axes, crossing: Crossing, number: int) -> None:
+        (symbol, first, last), x, entry, onward = crossing
+        colour = self._colours[symbol]
+        is_strand = self._prediction.label_set.by_symbol[symbol].role == "strand"
+        width = min(0.74 * self._chain.pitch, 17 if is_strand else 24)
+        start, end = entry * HALF_SEGMENT, 0 if entry == onward else onward * HALF_SEGMENT
+        if is_strand and entry != onward:
+            _draw_strand(axes, x, start, end, width, colour)
+        else:
+            _draw_helix(axes, x, start, end, width, colour)
+        if width < _NUMBER_SIZE:
+            return
+        # Every residue number lies the same way, so the longest decides.
+        digits = len(str(self._chain.crossings[-1].run[2]))
+        upright = digits * _DIGIT_WIDTH + 1 <= width
+        inset = 6 if upright else 3 + digits * _DIGIT_WIDTH / 2
+        style: dict[str, Any] = {
+            "color": ink_on(colour),
+            "size": _NUMBER_SIZE,
+            "rotation": 0 if upright else 90,
+        }
+        _centred(axes, x, start - entry * inset, str(first), **style)
+        _centred(axes, x, end + entry * (inset + 4 * is_strand), str(last), **style)
+        if entry != onward and width >= 9:
+            _centred(axes, x, 0, str(number), color=ink_on(colour), size=min(9, 0.66 * width), weight="bold")
+
+    def _draw_constraints(self, axes: Axes) -> None:
+        marks = constraint_marks(self._prediction)
+        stretches = [stretch for stretch in self._chain.all_stretches() if stretch.first <= stretch.last]
+        for mark in marks:
+            for stretch in stretches:
+                if mark.start < mark.end and mark.start <= stretch.last and stretch.first <= mark.end:
+                    line = stretch.between(
+                        max(mark.start, stretch.first) - 0.5, min(mark.end, stretch.last) + 0.5
+                    )
+                    axes.plot(*line.T, color=INK, alpha=0.25, linewidth=6, solid_capstyle="round", zorder=1.5)
+            middle = (mark.start + mark.end) // 2
+            stretch = next(stretch for stretch in stretches if middle <= stretch.last)
+            x, y = stretch.between(middle, middle)[0]
+            in_membrane = abs(y) < HALF_SEGMENT
+            beside = in_membrane * min(0.37 * self._chain.pitch, 12)  # clear of the segment's numbers
+            axes.plot(x + beside, y, zorder=6, **constraint_marker(mark.soft))
+            if len(marks) <= _NAMED_CONSTRAINTS and not in_membrane:
+                halo = [withStroke(linewidth=2.5, foreground=WHITE)]
+                _centred(
+                    axes, *self._name_place(mark, x, y), mark.text, size=7, weight="bold", path_effects=halo
+                )
+
+    def _name_place(self, mark: Mark, x: float, y: float) -> Point:
+        """Away from the domain that the mark is on, or else from the membrane."""
+        reach = 6 + 2 * len(mark.text)
+        for first, last, (centre_x, centre_y), _ in self._chain.domains:
+            if first <= (mark.start + mark.end) // 2 <= last and abs(y) > HALF_SEGMENT + 15:
+                angle = math.atan2(y - centre_y, x - centre_x)
+                return x + reach * math.cos(angle), y + 9 * math.sin(angle)
+        return x, y + math.copysign(9, y)
+
+
+def constraint_marker(soft: bool) -> Mapping[str, Any]:
+    """A diamond: filled for a hard constraint, open for a soft one."""
+    return {
+        "marker": "D",
+        "markersize": 4,
+        "markeredgecolor": INK,
+        "markeredgewidth": 0.8,
+        "markerfacecolor": WHITE if soft else INK,
+        "linestyle": "none",
+        "clip_on": False,
+    }
+
+
+def _centred(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    axes.text(x, y, text, ha="center", va="center_baseline", rotation_mode="anchor", zorder=7, **style)
+
+
+def _rounded(x: float, y: float, width: float, height: float, colour: str) -> Patch:
+    style = f"round,pad=0,rounding_size={min(5, width / 2, height / 2)}"
+    return FancyBboxPatch((x, y), width, height, boxstyle=style, facecolor=colour, linewidth=0, zorder=3)
+
+
+def _draw_helix(axes: Axes, x: float, start: float, end: float, width: float, colour: str) -> None:
+    body = axes.add_patch(_rounded(x - width / 2, min(start, end), width, abs(end - start), colour))
+    if width < _NUMBER_SIZE:
+        return
+    rise = 0.14 * width
+    turns = [[(x - width / 2, y - rise), (x + width / 2, y + rise)] for y in (-12, 12)]
+    coil = LineCollection(
+        turns, colors=blend(colour, WHITE, 0.3), linewidths=2.2, capstyle="projecting", zorder=4
+    )
+    axes.add_collection(coil)
+    coil.set_clip_path(body)
+
+
+def _draw_strand(axes: Axes, x: float, start: float, end: float, width: float, colour: str) -> None:
+    body, head, neck = width / 2, 0.66 * width, end - math.copysign(0.55 * width, end)
+    right = [(x + body, start), (x + body, neck), (x + head, neck)]
+    left = [(2 * x - across, up) for across, up in reversed(right)]
+    tip = x, end + math.copysign(1.5, end)
+    axes.add_patch(Polygon([*right, tip, *left], facecolor=colour, linewidth=0, zorder=3))
+
+
+def _draw_ends(axes: Axes, chain: Chain, signal_colour: str) -> None:
+    """The termini of the mature chain and, set apart from it, the signal peptide."""
+    ends = ("N", chain.stretches[0].points[0], -8), ("C", chain.stretches[-1].points[-1], 8)
+    for name, (x, y), shift in ends:
+        _centred(axes, x + shift, y, name, size=9, weight="bold")
+    if chain.signal:
+        (left, y), (right, _) = chain.signal.points
+        axes.add_patch(_rounded(left, y - 5.5, right - left, 11, signal_colour))
+        middle = (left + right) / 2
+        _centred(axes, middle, y, f"1–{chain.signal.last}", color=ink_on(signal_colour), size=_NUMBER_SIZE)
+        _centred(axes, middle, y + math.copysign(11, y), "signal", color=MUTED_INK, size=6.5)
+        axes.plot([right + 2.5, right + 6.5], [y - 7, y + 7], color=INK, linewidth=0.7, dashes=(3, 1.5))

@@ -1,0 +1,206 @@
+"""Figures: panels stacked on a page of a journal's full width, and saved as SVG, PNG or PDF."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from matplotlib import style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.textpath import text_to_path
+
+from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.plots.captions import findings, printable, residue_count, visible_labels
+from tmpredict.plots.cartoon import Cartoon, constraint_marker, has_cartoon
+from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, label_colours
+from tmpredict.plots.posterior_plot import draw_posteriors
+from tmpredict.prediction import Prediction
+
+# Lengths are in points.
+_PAGE_WIDTH = 518.4  # 183 mm
+_LEFT, _RIGHT, _EDGE = 42.0, 16.0, 10.0
+_PLOT_HEIGHT = 100.0
+_NARROWEST_CARTOON = 320.0
+_LEGEND_COLUMNS = 8
+
+_STYLE: dict[str, Any] = {
+    "font.family": ["sans-serif", "DejaVu Sans"],  # the second has the letters that the first lacks
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
+    "font.size": 8,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": MUTED_INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    **{f"{axis}tick.color": MUTED_INK for axis in "xy"},
+    **{f"{axis}tick.labelsize": 7 for axis in "xy"},
+    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    "svg.fonttype": "none",  # text stays editable
+    "svg.hashsalt": "tmpredict",  # the same figure gives the same bytes
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+_UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """Our settings in place of the user's matplotlibrc, which might hand ids to TeX."""
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+class _Page:
+    """A figure that is filled from the top down, and whose height follows from what is put on it."""
+
+    def __init__(self, width: float) -> None:
+        self.figure = Figure()
+        self.width = width
+        self._depth = _EDGE
+        self._boxes: list[tuple[Axes, float, float, float, float]] = []
+
+    def skip(self, height: float) -> None:
+        self._depth += height
+
+    def axes(self, height: float, left: float = _EDGE, right: float = _EDGE) -> Axes:
+        axes = self.figure.add_axes((0, 0, 1, 1))
+        self._depth += height
+        self._boxes.append((axes, left, self._depth, self.width - left - right, height))
+        return axes
+
+    def line(self, lead: str, rest: str, size: float) -> None:
+        """A line of text that starts in bold. What does not fit is cut."""
+        axes = self.axes(1.45 * size)
+        axes.set_axis_off()
+        room, used = self.width - 2 * _EDGE, 0.0
+        bold, plain = FontProperties(size=size, weight="bold"), FontProperties(size=8)
+        for text, font, colour in (lead, bold, INK), (rest, plain, MUTED_INK):
+            if text := _fitted(printable(text[:300]), font, room - used):
+                axes.text(used / room, 0.25, text, fontproperties=font, color=colour)
+                used += _text_width(text, font) + 7
+
+    def finish(self) -> Figure:
+        height = self._depth + _EDGE / 2
+        self.figure.set_size_inches(self.width / 72, height / 72)
+        for axes, left, depth, across, up in self._boxes:
+            axes.set_position((left / self.width, 1 - depth / height, across / self.width, up / height))
+        return self.figure
+
+
+def _text_width(text: str, font: FontProperties) -> float:
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+
+
+def _fitted(text: str, font: FontProperties, room: float) -> str:
+    while text and (width := _text_width(text, font)) > room:
+        kept = min(int(len(text) * room / width), len(text) - 2)
+        text = text[:kept] + "…" if kept > 0 else ""
+    return text
+
+
+def draw_figure(prediction: Prediction, free: Prediction | None = None, kind: str = "both") -> Figure:
+    """The figure of one protein. `free`, its prediction without constraints, is drawn above it.
+
+    `kind` is "posteriors", "cartoon" or "both", which has a cartoon of `prediction` alone.
+    """
+    versions = [free, prediction] if free else [prediction]
+    with _house_style():
+        page = _cartoon_page(versions) if kind == "cartoon" else _posterior_page(versions)
+        if kind == "both" and has_cartoon(prediction.label_set):
+            page.skip(6)
+            cartoon = Cartoon(prediction, page.width - 2 * _EDGE)
+            cartoon.draw(page.axes(cartoon.height), page.width - 2 * _EDGE)
+        return page.finish()
+
+
+def _titled_page(prediction: Prediction, width: float) -> _Page:
+    page = _Page(width)
+    page.line(prediction.id, prediction.record.description, 10)
+    return page
+
+
+def _add_heading(page: _Page, versions: list[Prediction], prediction: Prediction) -> None:
+    if prediction is versions[0]:
+        name = "Free" if len(versions) > 1 else ""
+        facts = [residue_count(prediction.length), *findings(prediction)]
+    else:
+        name, facts = "Constrained", [*findings(prediction), *map(str, prediction.constraints)]
+    page.skip(5 if name else 0)
+    page.line(name, " · ".join(facts), 8)
+
+
+def _cartoon_page(versions: list[Prediction]) -> _Page:
+    cartoons = [Cartoon(version, _PAGE_WIDTH - 2 * _EDGE) for version in versions]
+    narrowest = _NARROWEST_CARTOON if len(versions) == 1 else _PAGE_WIDTH - 2 * _EDGE
+    width = max(narrowest, *(cartoon.width for cartoon in cartoons))
+    page = _titled_page(versions[0], width + 2 * _EDGE)
+    for version, cartoon in zip(versions, cartoons, strict=True):
+        _add_heading(page, versions, version)
+        page.skip(4)
+        cartoon.draw(page.axes(cartoon.height), width)
+    return page
+
+
+def _posterior_page(versions: list[Prediction]) -> _Page:
+    page = _titled_page(versions[0], _PAGE_WIDTH)
+    shown = sorted({index for version in versions for index in visible_labels(version)})
+    for version in versions:
+        _add_heading(page, versions, version)
+        page.skip(22 if version.constraints else 5)
+        axes = page.axes(_PLOT_HEIGHT, _LEFT, _RIGHT)
+        draw_posteriors(axes, version, shown)
+        page.skip(14)
+    axes.set_xlabel("Residue", labelpad=2)
+    page.skip(12)
+    _add_legend(page, versions[-1], shown)
+    return page
+
+
+def _add_legend(page: _Page, prediction: Prediction, shown: list[int]) -> None:
+    colours = label_colours(prediction.label_set)
+    labels = [prediction.label_set.labels[index] for index in shown]
+    names = [label.name for label in labels]
+    entries: dict[str, Artist] = {}
+    for symbol, name, role in labels:
+        text = printable(name if names.count(name) == 1 else f"{name} ({symbol})")
+        if role in (*MEMBRANE_ROLES, "signal"):
+            entries[text] = Patch(facecolor=blend(colours[symbol], WHITE, 0.7), edgecolor=colours[symbol])
+        else:
+            entries[text] = Line2D([], [], color=colours[symbol], linewidth=1.6)
+    for soft in sorted({constraint.weight != 1 for constraint in prediction.constraints}):
+        entries["soft constraint" if soft else "constraint"] = Line2D([], [], **constraint_marker(soft))
+    columns = max(1, min(_LEGEND_COLUMNS, 110 // (max(map(len, entries)) + 5)))
+    axes = page.axes(12 * -(-len(entries) // columns) + 2, _LEFT, _RIGHT)
+    axes.set_axis_off()
+    axes.legend(
+        entries.values(),
+        entries.keys(),
+        loc="center",
+        ncols=columns,
+        frameon=False,
+        fontsize=7.5,
+        handlelength=1.4,
+        handletextpad=0.5,
+        columnspacing=1.6,
+    )
+
+
+def save_figure(figure: Figure, stream: IO[bytes], format: str, dpi: int = 300) -> None:
+    with _house_style():
+        figure.savefig(stream, format=format, dpi=dpi, metadata=_UNDATED[format])
+
+
+@contextmanager
+def pdf_pages(stream: IO[bytes]) -> Iterator[Callable[[Figure], None]]:
+    """A function that adds a figure to one PDF as its next page."""
+    with _house_style(), PdfPages(stream, metadata=_UNDATED["pdf"]) as pages:
+        yield pages.savefig

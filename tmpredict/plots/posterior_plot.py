@@ -1,0 +1,84 @@
+"""Posterior probabilities along the chain, under a strip that shows the prediction."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from tmpredict.arrays import Floats, Longs
+from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.plots.captions import constraint_marks
+from tmpredict.plots.cartoon import constraint_marker
+from tmpredict.plots.chain import side_of_roles
+from tmpredict.plots.palette import INK, WHITE, blend, label_colours
+from tmpredict.prediction import Prediction
+
+_BINS = 1500
+_STRIP, _HALF_STRIP = 1.17, 0.07  # in units of probability
+_MARKS = 1.34
+_CHARACTERS_ACROSS = 115  # of a constraint's name
+
+
+def extremes(values: Floats, bins: int = _BINS) -> Longs:
+    """The indices worth drawing: the ends and each bin's lowest and highest, so that no peak is lost."""
+    size = -(-len(values) // bins)
+    rows = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    starts = np.arange(len(rows)) * size
+    return np.unique([0, len(values) - 1, *(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1))])
+
+
+def draw_posteriors(axes: Axes, prediction: Prediction, shown: list[int]) -> None:
+    """Draw the curves of the labels in `shown`, the prediction and the constraints."""
+    assert prediction.posteriors is not None
+    colours = label_colours(prediction.label_set)
+    for index in shown:
+        symbol, _, role = prediction.label_set.labels[index]
+        kept = extremes(prediction.posteriors[:, index])
+        # Each curve runs on to the edges of its first and last residue.
+        x = np.concatenate([[0.5], kept + 1, [prediction.length + 0.5]])
+        y = np.pad(prediction.posteriors[kept, index], 1, mode="edge")
+        filled = role in (*MEMBRANE_ROLES, "signal")
+        if filled:
+            axes.fill_between(x, y, color=colours[symbol], alpha=0.3, linewidth=0)
+        axes.plot(x, y, color=colours[symbol], linewidth=0.8 if filled else 1.1, zorder=2 if filled else 3)
+    _draw_strip(axes, prediction, colours)
+    _draw_constraints(axes, prediction)
+    axes.set(xlim=(0.5, prediction.length + 0.5), ylim=(-0.02, _STRIP + _HALF_STRIP + 0.02))
+    axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"])
+    axes.set_ylabel("Posterior probability", y=0.41)
+    axes.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.spines["left"].set_bounds(0, 1)
+    axes.spines["left"].set_position(("outward", 4))
+
+
+def _draw_strip(axes: Axes, prediction: Prediction, colours: dict[str, str]) -> None:
+    """Loops are thin bars on their side of the membrane, so the strip reads without colour."""
+    labels = prediction.label_set.by_symbol
+    sides = side_of_roles([labels[symbol].role for symbol, _, _ in prediction.runs])
+    for symbol, label in labels.items():
+        spans = [(first - 0.5, last - first + 1) for found, first, last in prediction.runs if found == symbol]
+        side = sides.get(label.role)
+        half = _HALF_STRIP / 5 if side else _HALF_STRIP * (0.6 if label.role == "signal" else 1)
+        middle = _STRIP + (side or 0) * (_HALF_STRIP - half)
+        # The outline keeps a helix visible in a chain of thousands of residues.
+        outline = 0.5 if label.role in MEMBRANE_ROLES else 0
+        if spans:
+            axes.broken_barh(spans, (middle - half, 2 * half), color=colours[symbol], linewidth=outline)
+
+
+def _draw_constraints(axes: Axes, prediction: Prediction) -> None:
+    character = prediction.length / _CHARACTERS_ACROSS
+    marks = constraint_marks(prediction)
+    middles = [(mark.start + mark.end) / 2 for mark in marks]
+    taken = -np.inf
+    for mark, middle in zip(marks, middles, strict=True):
+        left, right = mark.start - 0.5, mark.end + 0.5
+        axes.axvspan(left, right, color=blend(INK, WHITE, 0.9), linewidth=0, zorder=0)
+        axes.plot([left, right], [_MARKS] * 2, color=INK, linewidth=0.8, clip_on=False)
+        axes.plot([middle] * 2, [0, _MARKS], color=INK, linewidth=0.5, dashes=(2, 3), clip_on=False, zorder=1)
+        axes.plot(middle, _MARKS, **constraint_marker(mark.soft))
+        half = character * len(mark.text) / 2
+        centre = min(max(middle, half - 2 * character), prediction.length - half + 2 * character)
+        if centre - half > taken:  # the heading lists those that find no room
+            axes.text(centre, _MARKS + 0.06, mark.text, ha="center", va="bottom", size=7, weight="bold")
+            taken = centre + half + character
