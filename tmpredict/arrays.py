@@ -1,15 +1,17 @@
 """Names for the array types that cross module borders."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-Bools: TypeAlias = "NDArray[np.bool_]"
-Bytes: TypeAlias = "NDArray[np.uint8]"
-Ints: TypeAlias = "NDArray[np.int32]"
-Longs: TypeAlias = "NDArray[np.int64]"
-Floats: TypeAlias = "NDArray[np.float32]"
-Doubles: TypeAlias = "NDArray[np.float64]"
+    Bools = NDArray[np.bool_]
+    Bytes = NDArray[np.uint8]
+    Ints = NDArray[np.int32]
+    Longs = NDArray[np.int64]
+    Floats = NDArray[np.float32]
+    Doubles = NDArray[np.float64]
+else:  # numpy.typing would add to the start-up time
+    Bools = Bytes = Ints = Longs = Floats = Doubles = np.ndarray

@@ -71,6 +71,25 @@ inline Floats exp(Floats x) {
     return series * bit_cast<Floats>((__builtin_convertvector(whole, Ints) + 127) << 23);
 }
 
+inline Ints lane_numbers() {
+    Ints numbers;
+    for (int lane = 0; lane < kWidth; ++lane) numbers[lane] = lane;
+    return numbers;
+}
+
+// The lanes of `low` and then `high`, read from lane `First` on.
+template <int First, size_t... Lane>
+inline Floats window(Floats low, Floats high, std::index_sequence<Lane...>) {
+    return __builtin_shufflevector(low, high, (First + Lane)...);
+}
+
+template <int Span = kWidth / 2>
+inline float largest_lane(Floats values) {
+    values = max(values, window<Span>(values, values, std::make_index_sequence<kWidth>()));
+    if constexpr (Span == 1) return values[0];
+    else return largest_lane<Span / 2>(values);
+}
+
 template <int Offset, size_t... Lane>
 inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
     return __builtin_shufflevector(a, b, (Offset + Lane / 2 + Lane % 2 * kWidth)...);

@@ -1,0 +1,54 @@
+// The expected use of each emission column and each edge: the E step, and the gradient of the log partition.
+#pragma once
+
+#include "engine/posteriors.hpp"
+
+namespace tmpredict::VARIANT {
+
+template <class A>
+void count_expectations(const Graph& graph, const Emissions& emissions, const Tape& tape, ExpectationOutput out,
+                        bool* untrusted) {
+    using Sum = typename A::Sum;
+    struct Counted {
+        int32_t source, target, id;
+        typename A::Weight weight;
+    };
+    StateOrder order(graph);
+    std::vector<Counted> starts, inner, ends;
+    for (const std::vector<Edge>& edges : graph.outgoing)
+        for (const Edge& edge : edges) {
+            bool start = edge.source == graph.boundary(), end = edge.target == graph.boundary();
+            (start ? starts : end ? ends : inner)
+                .push_back({start ? 0 : order.place_of[edge.source], end ? 0 : order.place_of[edge.target], edge.id,
+                            weight_from_log<A>(edge.log_weight)});
+        }
+
+    Forward<A> forward(graph, order, emissions, tape, true);
+    forward.run(out.log_partition);
+    Backward<A, Detail::kGroups> backward(graph, order, tape, forward, group_states(order, graph.state_column),
+                                          graph.n_columns);
+    std::vector<Sum> sums(inner.size());
+    auto record = [&](int32_t sequence, const Counted& edge, auto value) {
+        out.edge_counts[int64_t(sequence) * graph.n_edges + edge.id] = to_real(value * edge.weight);
+    };
+
+    for (int32_t position = tape.length() - 1; position >= 0; --position) {
+        const Sum* column = forward.rebuild(position);
+        const Sum* later = backward.emitted(position + 1);
+        for (size_t e = 0; e < inner.size(); ++e) sums[e] += column[inner[e].source] * later[inner[e].target];
+        backward.step(position, column, forward.weights(position), untrusted);
+        scatter<A>(backward.group_posteriors, tape.residues(position), out.column_posteriors);
+        for (auto [index, sequence] : tape.closing(position)) {
+            for (Sum& sum : sums) set_lane(sum, index, typename A::Weight{});
+            for (const Counted& edge : ends)
+                record(sequence, edge, lane(column[edge.source], index) * lane(backward.inverse_total, index));
+        }
+        for (auto [index, sequence] : tape.opening(position)) {
+            for (size_t e = 0; e < inner.size(); ++e) record(sequence, inner[e], lane(sums[e], index));
+            for (const Counted& edge : starts)
+                record(sequence, edge, lane(backward.emitted(position)[edge.target], index));
+        }
+    }
+}
+
+}  // namespace tmpredict::VARIANT

@@ -1,0 +1,51 @@
+// Which sequences share a tape, and in which arithmetic. No choice made here changes a result.
+#pragma once
+
+#include <numeric>
+
+#include "engine/tape.hpp"
+
+namespace tmpredict::VARIANT {
+
+inline std::vector<int32_t> all_sequences(const Scores& scores) {
+    std::vector<int32_t> sequences(scores.n_sequences);
+    std::iota(sequences.begin(), sequences.end(), 0);
+    return sequences;
+}
+
+// Calls `run(arithmetic, tape)` until every one of `sequences` has been through float32.
+template <class Run>
+void for_each_tape(const Graph& graph, const Scores& scores, std::vector<int32_t> sequences, Run run) {
+    FlushSubnormals flush;
+    std::stable_sort(sequences.begin(), sequences.end(),
+                     [&](int32_t a, int32_t b) { return scores.length(a) > scores.length(b); });
+    // Bounds the memory of a traceback.
+    const int64_t longest_tape = std::min<int64_t>(40'000, (int64_t(1) << 25) / (graph.n_edges + 1));
+    const int32_t *first = sequences.data(), *end = first + sequences.size();
+    while (first != end) {
+        const int32_t* last = first + 1;
+        int64_t longest = scores.length(*first), others = 0;
+        while (last != end && longest + others < longest_tape * kWidth) others += scores.length(*last++);
+        if (longest > longest_tape || others < longest / 2) {
+            last = first + 1;
+            run(Single{}, Tape(scores, first, last, 1));
+        } else {
+            run(Lanes{}, Tape(scores, first, last, kWidth));
+        }
+        first = last;
+    }
+}
+
+// Calls `run(arithmetic, tape, untrusted)` in float32, and again in the wide arithmetic for each sequence
+// that it marked as untrusted.
+template <class Run>
+void with_fallback(const Graph& graph, const Scores& scores, bool wide, bool* untrusted, Run run) {
+    std::fill_n(untrusted, scores.n_sequences, true);
+    if (!wide)
+        for_each_tape(graph, scores, all_sequences(scores),
+                      [&](auto arithmetic, const Tape& tape) { run(arithmetic, tape, untrusted); });
+    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
+        if (untrusted[sequence]) run(Exact{}, Tape(scores, &sequence, &sequence + 1, 1), untrusted);
+}
+
+}  // namespace tmpredict::VARIANT

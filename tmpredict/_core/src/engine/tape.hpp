@@ -1,0 +1,91 @@
+// Sequences packed into lanes, end to end, so that lanes stay full whatever the lengths.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "engine/arithmetic.hpp"
+
+namespace tmpredict::VARIANT {
+
+class Tape {
+public:
+    static constexpr int32_t kIdle = -1;
+
+    struct Event {
+        int lane;
+        int32_t sequence;
+    };
+    struct Events {
+        const Event *first, *last;
+        const Event* begin() const { return first; }
+        const Event* end() const { return last; }
+        explicit operator bool() const { return first != last; }
+    };
+    struct Placement {
+        int lane;
+        int32_t sequence, first, last;
+    };
+
+    // Each sequence goes to the emptiest lane; give the longest first.
+    Tape(const Scores& scores, const int32_t* first, const int32_t* last, int lanes) : lanes_(lanes) {
+        std::vector<int32_t> filled(lanes);
+        for (const int32_t* sequence = first; sequence != last; ++sequence) {
+            int lane = std::min_element(filled.begin(), filled.end()) - filled.begin();
+            int32_t start = filled[lane];
+            filled[lane] += scores.length(*sequence);
+            placements_.push_back({lane, *sequence, start, filled[lane] - 1});
+        }
+        length_ = *std::max_element(filled.begin(), filled.end());
+        residues_.assign(size_t(length_) * lanes, kIdle);
+        for (const Placement& place : placements_) {
+            int32_t residue = scores.offsets[place.sequence];
+            for (size_t position = place.first; position <= size_t(place.last); ++position)
+                residues_[position * lanes + place.lane] = residue++;
+        }
+        opening_ = index_by(&Placement::first);
+        closing_ = index_by(&Placement::last);
+    }
+
+    int32_t length() const { return length_; }
+    const std::vector<Placement>& placements() const { return placements_; }
+    // For each lane, the residue's place in the batch, or kIdle.
+    const int32_t* residues(int32_t position) const { return &residues_[size_t(position) * lanes_]; }
+    // The sequences whose first, or last, residue is at this position.
+    Events opening(int32_t position) const { return opening_.at(position); }
+    Events closing(int32_t position) const { return closing_.at(position); }
+
+private:
+    struct EventIndex {
+        std::vector<Event> events;
+        std::vector<int32_t> starts;
+        Events at(int32_t position) const {
+            return {events.data() + starts[position], events.data() + starts[position + 1]};
+        }
+    };
+
+    EventIndex index_by(int32_t Placement::*position) const {
+        EventIndex index{std::vector<Event>(placements_.size()), std::vector<int32_t>(length_ + 1)};
+        for (const Placement& place : placements_) ++index.starts[place.*position];
+        for (int32_t i = 0; i < length_; ++i) index.starts[i + 1] += index.starts[i];
+        for (const Placement& place : placements_)
+            index.events[--index.starts[place.*position]] = {place.lane, place.sequence};
+        return index;
+    }
+
+    int lanes_;
+    int32_t length_;
+    std::vector<Placement> placements_;
+    std::vector<int32_t> residues_;
+    EventIndex opening_, closing_;
+};
+
+// All bits set in the lanes that have an event.
+template <class A>
+inline typename A::Int lanes_of(Tape::Events events) {
+    typename A::Int mask{};
+    for (const Tape::Event& event : events) set_lane(mask, event.lane, -1);
+    return mask;
+}
+
+}  // namespace tmpredict::VARIANT
