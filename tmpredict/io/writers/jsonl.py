@@ -14,7 +14,11 @@ class JsonLinesWriter(Writer):
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:
         # msgspec writes NaN and the infinities, which JSON lacks, as null.
-        return msgspec.json.Encoder().encode_lines(map(_document, predictions))
+        lines = msgspec.json.Encoder().encode_lines(map(_document, predictions))
+        if not lines.isascii():
+            for line_break in "\x85\u2028\u2029":  # legal in JSON, but some readers split lines at them
+                lines = lines.replace(line_break.encode(), b"\\u%04x" % ord(line_break))
+        return lines
 
 
 def _document(prediction: Prediction) -> dict[str, object]:
