@@ -15,3 +15,9 @@ CELLS = 1_000_000_000  # residues times states, for one record
 LINE_LENGTH = 16_000_000  # bytes, in any input but FASTA, which is not read by lines
 ALIGNMENT_CELLS = 200_000_000  # sequences times columns
 TRACKED_IDS = 100_000  # distinct ids remembered to find repeats
+ALTERNATIVE_CELLS = (
+    25_000_000  # table cells of up to 16 bytes, for best paths, samples and balls of one record
+)
+ALTERNATIVE_STEPS = 5_000_000_000  # multiplications in one pass of those algorithms
+LISTED_LABELS = 100_000_000  # paths times residues, for one record of `alternatives -f jsonl --paths`
+SEGMENT_LENGTH = 1_000  # of --min-segment, --max-segment and --min-loop
