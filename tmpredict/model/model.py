@@ -74,12 +74,19 @@ class Model:
         with np.errstate(divide="ignore"):
             return np.log(shares).astype(np.float32)  # type: ignore[no-any-return]
 
+    @cached_property
+    def rules_only(self) -> "Model":
+        """The model for records that bring label probabilities: the same labellings, all of weight 1."""
+        from tmpredict.model.label_probabilities import rules_only
+
+        return rules_only(self)
+
     def scores(self, records: Sequence[Record]) -> Scores:
         """The scores of non-empty records, with one column for each column of the graph."""
         if any(record.label_probabilities is not None for record in records):
-            from tmpredict.model.outside_scores import mixed_scores
+            from tmpredict.model.label_probabilities import label_scores
 
-            return mixed_scores(self, records)
+            return label_scores(self, records)
         by_class = self.emissions.scores(records)
         n_classes = by_class.rows.shape[1]
         if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):
@@ -119,12 +126,18 @@ def build_model(spec: ModelSpec, folder: Path) -> Model:
     return model
 
 
-def reachable(graph: Graph) -> set[int]:
-    """The states that a path can reach, with BOUNDARY among them if it can end."""
+def successors(graph: Graph) -> dict[int, list[int]]:
+    """Where the edges of positive weight lead."""
     live = np.isfinite(graph.log_weight)
     following: dict[int, list[int]] = {}
     for source, target in zip(graph.source[live].tolist(), graph.target[live].tolist(), strict=True):
         following.setdefault(source, []).append(target)
+    return following
+
+
+def reachable(graph: Graph) -> set[int]:
+    """The states that a path can reach, with BOUNDARY among them if it can end."""
+    following = successors(graph)
     found: set[int] = set()
     waiting = [BOUNDARY]
     while waiting:

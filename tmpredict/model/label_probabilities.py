@@ -1,0 +1,130 @@
+"""Decoding another predictor's label probabilities.
+
+Those probabilities already hold that predictor's prior and its view of the whole sequence. A generative
+model's transitions would count the prior twice, and a network model's mean nothing without its network. So
+only the grammar's rules are kept: a labelling that it can produce weighs the product of its probabilities,
+however many paths spell it, and any other weighs nothing.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import msgspec
+import numpy as np
+
+from tmpredict import limits
+from tmpredict.arrays import Doubles
+from tmpredict.errors import TmpredictError, UsageError
+from tmpredict.model.graph import BOUNDARY, Scores
+from tmpredict.model.labels import STANDARD_LABELS, LabelSet
+from tmpredict.model.model import Model, build_model, successors
+from tmpredict.model.schema import CONSTANT_CLASS, EmissionSpec, StateSpec
+from tmpredict.records import Record
+
+FLOOR = 1e-6  # a rounded 0 is not a proof, and the grammar must be able to mend a helix that is too short
+_SEGMENT_ROLES = ("helix", "strand", "signal")
+
+
+def rules_only(model: Model) -> Model:
+    """The model with one path, of weight 1, for each labelling that it allows (a subset construction)."""
+    following, label_of = successors(model.graph), model.graph.state_label.tolist()
+    subsets = [frozenset([BOUNDARY])]
+    names: dict[frozenset[int], str] = {}
+    states: dict[str, StateSpec] = {}
+    begin: list[str] = []
+    for subset in subsets:
+        reached = {target for state in subset for target in following.get(state, ())}
+        by_label: dict[int, set[int]] = {}
+        for state in sorted(reached - {BOUNDARY}):
+            by_label.setdefault(label_of[state], set()).add(state)
+        onward = [frozenset(members) for members in by_label.values()]
+        for target in onward:
+            if target not in names:
+                names[target] = str(len(subsets))
+                subsets.append(target)
+        if len(names) > limits.STATES:
+            raise TmpredictError(f"{model.name}: its labellings need more than {limits.STATES:,} states")
+        if subset not in names:
+            begin = [names[target] for target in onward]
+            continue
+        states[names[subset]] = StateSpec(
+            label=model.labels.symbols[label_of[min(subset)]],
+            emit=CONSTANT_CLASS,
+            next=[names[target] for target in onward],
+            end=float(BOUNDARY in reached),
+        )
+    spec = msgspec.structs.replace(
+        model.spec,
+        normalised=False,
+        emission=EmissionSpec(),
+        emissions=None,
+        fixed=None,
+        begin=begin,
+        states=states,
+    )
+    return build_model(spec, Path())
+
+
+def label_scores(model: Model, records: Sequence[Record]) -> Scores:
+    blocks = []
+    for record in records:
+        if record.label_probabilities is None:
+            raise UsageError(f"{record.id} has no label probabilities, but other records have")
+        names, values = record.label_probabilities
+        rest = np.maximum(1 - values.sum(axis=1), 0)
+        blocks.append(np.einsum("rc,cl->rl", np.column_stack([values, rest]), _mixing(model.labels, names)))
+    rows = np.log(np.maximum(np.concatenate(blocks), FLOOR))[:, model.graph.column_label]
+    return Scores.dense(rows + model.column_log_share, [len(block) for block in blocks])
+
+
+@lru_cache(maxsize=16)
+def _mixing(labels: LabelSet, names: tuple[str, ...]) -> Doubles:
+    """[columns + 1, labels]: which columns add up to each label. The last row is what they leave of 1."""
+    roles = [label.role for label in labels.labels]
+    meanings = [_meaning(labels, name) for name in names]
+    mixing = np.zeros((len(names) + 1, len(labels)))
+    for label in range(len(labels)):
+        # With columns for both `out` and `P`, the label P takes the narrower one.
+        sizes = [len(meaning) if label in meaning else np.inf for meaning in meanings]
+        mixing[:-1, label] = [size == min(sizes) < np.inf for size in sizes]
+    named = mixing.any(axis=0)
+    loops = [label for label, role in enumerate(roles) if role not in _SEGMENT_ROLES]
+    left_out = []
+    for label in np.flatnonzero(~named).tolist():
+        if alike := [
+            other for other, role in enumerate(roles) if role and role == roles[label] and named[other]
+        ]:
+            mixing[:, label] = mixing[:, alike].max(axis=1)
+        elif roles[label] != "periplasm":
+            left_out.append(label)
+    if missing_loops := [label for label in left_out if label in loops]:
+        mixing[-1, missing_loops] = 1
+    elif left_out:
+        mixing[-1, left_out] = 1 / len(left_out)
+    # Predictors without a label for the periplasm call it inside or outside.
+    for label in labels.with_role("periplasm"):
+        if not mixing[:, label].any():
+            mixing[:, label] = mixing[:, loops].max(axis=1)
+            mixing[-1, label] = max(mixing[-1, label], not mixing[:, label].any())
+    # A signal peptide or a strand that the model has no label for lies outside the cell's membrane.
+    for column in (column for column, meaning in enumerate(meanings) if not meaning):
+        mixing[column, labels.with_role("outside")] = 1
+    return mixing
+
+
+def _meaning(labels: LabelSet, name: str) -> frozenset[int]:
+    """The labels that a column stands for; none for a usual label that this model lacks."""
+    try:
+        return labels.resolve(name)
+    except UsageError as error:
+        problem = TmpredictError(f"a column of the scores is no label of the model: {error}")
+    try:
+        (standard,) = STANDARD_LABELS.resolve(name)
+    except UsageError:
+        raise problem from None
+    if not any(label.role for label in labels.labels):
+        raise problem
+    role = STANDARD_LABELS.labels[standard].role
+    # A barrel model's nearest thing to the inside is the periplasm.
+    return frozenset(labels.with_role(str(role)) or labels.with_role("periplasm" if role == "inside" else ""))
