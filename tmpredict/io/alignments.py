@@ -11,7 +11,7 @@ from tmpredict import limits
 from tmpredict.arrays import Bytes
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.profiles import GAP, aligned_record
-from tmpredict.io.residues import BLANKS, ReadOptions, split_header, to_ascii
+from tmpredict.io.residues import BLANKS, ReadOptions, check_header, split_header, to_ascii
 from tmpredict.io.text import TextInput, decode
 from tmpredict.records import Record
 
@@ -87,16 +87,15 @@ def _within_limit(text: TextInput, size: int, line: int) -> int:
 def _fasta_alignments(text: TextInput) -> Iterator[list[_Row]]:
     """The rows of each alignment. MMseqs2 puts a zero byte between two."""
     rows: list[_Row] = []
-    row, size = None, 0
+    row, size, has_header = None, 0, False
     for number, line in enumerate(text.byte_lines(), 1):
         if line.startswith(b"\x00") and rows:
             yield rows
             rows, row, size = [], None, 0
         line = line.strip(BLANKS)
         if line.startswith(b">"):
-            if len(line) - 1 > limits.HEADER_LENGTH:
-                raise text.error(f"the header is longer than {limits.HEADER_LENGTH:,} characters", number)
-            row = _Row(line[1:], number)
+            check_header(line[1:], text, number)
+            row, has_header = _Row(line[1:], number), True
             if not row.header.startswith(_ANNOTATIONS):
                 rows.append(row)
         elif row and not line.startswith((b"#", b";")):
@@ -104,6 +103,8 @@ def _fasta_alignments(text: TextInput) -> Iterator[list[_Row]]:
         size = _within_limit(text, size + len(line), number)
     if rows:
         yield rows
+    elif size and not has_header:
+        raise text.error("this is not an alignment in FASTA style: no line starts with '>'")
 
 
 def _matrix(text: TextInput, rows: list[_Row], counted: str = "columns") -> Bytes:
@@ -114,7 +115,9 @@ def _matrix(text: TextInput, rows: list[_Row], counted: str = "columns") -> Byte
         if len(row.text) != len(query):
             name = decode(b"".join(row.header.split()[:1]))
             cause = f"{name} has {len(row.text):,} {counted}, but the first sequence has {len(query):,}"
-            raise text.error(f"{cause}: this is not an alignment, or it is cut off", row.line)
+            raise text.error(
+                f"{cause}: the file is cut off, or no alignment (try --input-format fasta)", row.line
+            )
     cells = b"".join(row.text for row in rows).translate(_GAPS_AS_DASHES)
     return np.frombuffer(cells, np.uint8).reshape(len(rows), len(query))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from tmpredict.constraints import Constraint, parse_constraint
 from tmpredict.io.ids import ID_COLUMNS, accession, other_names
-from tmpredict.io.table import Row, Table, column_key
+from tmpredict.io.table import Row, Table, column_key, is_missing
 from tmpredict.io.text import PathLike, open_text
 
 _COLUMNS = {
@@ -19,7 +19,6 @@ _COLUMNS = {
     "cterm": ("cterm", "cterminus", "cterminal"),
 }
 _EXPECTED = "a header with the columns id, range and where, or id and cterm or nterm"
-_NOT_KNOWN = ("", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "?", "-", "\u2013")
 
 
 class ConstraintTable:
@@ -52,9 +51,7 @@ def read_constraint_table(path: PathLike) -> ConstraintTable:
     with open_text(path) as text:
         table = Table(text, _is_header, _EXPECTED)
         columns = {role: table.column(*names) for role, names in _COLUMNS.items()}
-        for row in table.rows:
-            if row.cells == table.header.cells:  # tables that were joined
-                continue
+        for row in table.rows():
             cells = {
                 role: _as_typed(row.cells[index]) for role, index in columns.items() if index is not None
             }
@@ -66,7 +63,7 @@ def read_constraint_table(path: PathLike) -> ConstraintTable:
     return ConstraintTable(by_id)
 
 
-def _is_header(cells: list[str]) -> bool:
+def _is_header(cells: list[str], below: list[str]) -> bool:
     keys = set(map(column_key, cells))
     roles = {role for role, names in _COLUMNS.items() if keys.intersection(names)}
     has_ranges = "where" in roles and ("range" in roles or {"start", "end"} <= roles)
@@ -81,9 +78,9 @@ def _as_typed(cell: str) -> str:
 
 def _row_constraints(table: Table, row: Row, cells: dict[str, str]) -> Iterator[Constraint]:
     origin = f"{table.text.name}: line {row.line}"
-    weight = "" if cells.get("weight", "").lower() in _NOT_KNOWN else f"@{cells['weight']}"
+    weight = "" if is_missing(cells.get("weight", "")) else f"@{cells['weight']}"
     places = [(end, cells[role]) for end, role in (("N", "nterm"), ("C", "cterm")) if role in cells]
-    places = [(end, where) for end, where in places if where.lower() not in _NOT_KNOWN]
+    places = [(end, where) for end, where in places if not is_missing(where)]
     if "where" in cells and ("range" in cells or "start" in cells):
         span = cells.get("range") or f"{cells.get('start', '')}-{cells.get('end', '')}".removesuffix("-")
         if span or cells["where"]:

@@ -2,11 +2,12 @@
 
 import re
 
-from tmpredict.io.residues import ReadOptions
+from tmpredict.io.residues import ReadOptions, spelling_of
 from tmpredict.io.text import TextInput
 
-_HEAD_BYTES = 1 << 14
+_HEAD_BYTES = 1 << 16
 _ALIGNMENT_HEAD_BYTES = 1 << 20
+_TOPOLOGY_LABELS = b"IOMSBPU"
 
 # A line that starts a format. Titles and comments may stand above it.
 _STARTS = {
@@ -40,15 +41,18 @@ _FOREIGN = {
 
 
 def detect_format(text: TextInput, options: ReadOptions) -> str:
-    if options.needs == "measurements":
-        return "numbers"
+    """The format to read. A file that is in none of ours is refused here, whatever format was asked for."""
     head = _head(text)
-    above, header, _ = _split_at_header(head)
+    above, header = _split_at_header(head)
     if above.strip():
         for pattern, kind in _FOREIGN.items():
             # A title may look like anything, but FASTQ's qualities and GFF's sequences can start with ">".
             if (not header or kind.startswith(("FASTQ", "GFF"))) and re.match(pattern, head.lstrip()):
                 raise text.error(f"this seems to be {kind}")
+    if options.format != "auto":
+        return options.format
+    if options.needs == "measurements":
+        return "numbers"
     if above.strip() or header.startswith(b">ss_"):
         for name, pattern in _STARTS.items():
             if re.search(b"(?m)^(?:" + pattern + b")", above + header):
@@ -59,7 +63,7 @@ def detect_format(text: TextInput, options: ReadOptions) -> str:
         return _SUFFIXES[text.suffix]
     if header[3:4] == b";" and header[1:3] in (b"P1", b"F1"):
         return "pir"
-    if _has_labels(head[len(above) :]):
+    if _has_labels(head[len(above) :], options.alphabet):
         return "3line"
     return (options.needs == "profile" and _alignment_format(text)) or "fasta"
 
@@ -74,21 +78,26 @@ def _head(text: TextInput) -> bytes:
         lines = head.count(b"\n") + 1
 
 
-def _split_at_header(head: bytes) -> tuple[bytes, bytes, bytes]:
+def _split_at_header(head: bytes) -> tuple[bytes, bytes]:
+    """The text above the first FASTA header, and that header."""
     header = re.search(rb"(?m)^[ \t]*(>.*)", head)
-    return (head[: header.start()], header[1], head[header.end() :]) if header else (head, b"", b"")
+    return (head[: header.start()], header[1]) if header else (head, b"")
 
 
-def _has_labels(head: bytes) -> bool:
-    """Whether the first record is a sequence with a line of topology labels below it."""
-    header, *lines = head.lstrip().split(b"\n>")[0].split(b"\n")
+def _has_labels(head: bytes, alphabet: str) -> bool:
+    """Whether the second half of the first record is labels for the first half."""
+    header, *lines = head.lstrip().split(b"\n>", 1)[0].upper().split(b"\n")
     lines = [line.strip() for line in lines if line.strip()]
-    if len(lines) != 2 or len(lines[0]) != len(lines[1]) or lines[1].translate(None, b"IOMSBPUiomsbp"):
+    sequence, labels = b"".join(lines[: len(lines) // 2]), b"".join(lines[len(lines) // 2 :])
+    if not sequence or len(sequence) != len(labels):
         return False
-    typed = re.search(rb"\| *(GLOB|SP|TM|SP\+TM|BETA)\b", header)
-    return bool(typed) or (
-        len(lines[1]) >= 20 and b"OOO" in lines[1].upper() and b"OOO" not in lines[0].upper()
-    )
+    if not spelling_of(alphabet).is_protein:
+        symbols = set(alphabet.upper().encode())
+        return symbols.issuperset(sequence) and symbols.isdisjoint(labels) and bool(labels.strip(b"X-*."))
+    if labels.translate(None, _TOPOLOGY_LABELS):
+        return False
+    has_loops = re.search(b"IIII|OOOO", labels) and sequence.translate(None, _TOPOLOGY_LABELS)
+    return bool(re.search(rb"\| *(GLOB|SP|TM|BETA)\b", header) or (len(labels) >= 20 and has_loops))
 
 
 def _alignment_format(text: TextInput) -> str | None:

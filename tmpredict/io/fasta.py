@@ -3,9 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from tmpredict import limits
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.residues import BLANKS, ReadOptions, SequenceBuilder, spelling_of, split_header, to_ascii
+from tmpredict.io.residues import (
+    BLANKS,
+    ReadOptions,
+    SequenceBuilder,
+    check_header,
+    spelling_of,
+    split_header,
+    to_ascii,
+)
 from tmpredict.io.signatures import has_control_bytes
 from tmpredict.io.text import TextInput, decode
 from tmpredict.records import Record
@@ -94,9 +101,7 @@ class _Scanner:
         end = piece.find(b"\n", position) + 1
         if self._in_header:
             self._header = (self._header or b"") + piece[position : end - 1 if end else None]
-            if len(self._header) > limits.HEADER_LENGTH:
-                cause = f"the header is longer than {limits.HEADER_LENGTH:,} characters"
-                raise self._text.error(cause, self.lines_before_block + 1)
+            check_header(self._header, self._text, self.lines_before_block + 1)
         if end:
             self._in_header = self._in_comment = False
             self._line_is_blank = True
@@ -109,6 +114,8 @@ class _Scanner:
                 f"there is binary data{after}. Was a compressed file joined to a plain one?"
             )
         text = to_ascii(text)
+        if b"//" in text or b"ORIGIN" in text:  # the frame of a sequence pasted from GenBank
+            text = re.sub(rb"(?m)^(ORIGIN|//) *$" if self._line_is_blank else rb"(?m)(?<=\n)// *$", b"", text)
         _, newline, last_line = text.rpartition(b"\n")
         self._line_is_blank = (self._line_is_blank or bool(newline)) and not last_line.strip(BLANKS)
         if self._header is None:

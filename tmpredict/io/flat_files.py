@@ -37,7 +37,7 @@ class _Lines(io.TextIOBase):
             self.number += 1
             if line.startswith(self._entry_start):
                 self.started = self.in_entry = True
-            if self.in_entry and line.strip():
+            if self.in_entry and (line.strip() or self._entry_start == ">"):  # PIR's description may be blank
                 self.in_entry = not line.startswith("//")
                 return line + "\n"
         return ""

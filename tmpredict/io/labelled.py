@@ -1,12 +1,13 @@
-"""Labelled sets: a header, a sequence and a label for each residue, on three lines."""
+"""Labelled sets for training and evaluation, and their profiles."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from tmpredict.errors import FileError
 from tmpredict.io.ids import other_names
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.residues import DEFAULT_OPTIONS, ReadOptions
+from tmpredict.io.number_tables import read_labelled_measurements
+from tmpredict.io.residues import DEFAULT_OPTIONS, ReadOptions, first_difference
 from tmpredict.io.sequences import read_text
 from tmpredict.io.text import PathLike, TextInput, each_text
 from tmpredict.io.three_lines import read_three_lines
@@ -16,13 +17,18 @@ from tmpredict.records import LabelledRecord, Record
 def read_labelled(
     path: PathLike, options: ReadOptions = DEFAULT_OPTIONS, notes: InputNotes | None = None
 ) -> list[LabelledRecord]:
-    """The records of a 3line file, or of a directory of them."""
+    """The records of a 3line file or a directory of them; for a Gaussian model, of tables of numbers."""
     notes = notes or InputNotes()
-    examples = [example for text in each_text(path) for example in read_three_lines(text, options, notes)]
+    examples = [example for text in each_text(path) for example in _read_examples(text, options, notes)]
     if not examples:
         raise FileError(
             path, "there are no labelled records (a header that starts with '>', a sequence, labels)"
         )
+    for record, *_ in examples:
+        if record.skipped_length:
+            raise FileError(
+                path, f"{record.id} has {record.length:,} residues; the limit is {options.max_length:,}"
+            )
     return examples
 
 
@@ -59,10 +65,19 @@ def with_profiles(
     return result
 
 
+def _read_examples(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[LabelledRecord]:
+    if options.needs != "measurements":
+        yield from read_three_lines(text, options, notes)
+        return
+    for example in read_labelled_measurements(text, options):
+        if example.record.sequence and not example.labels:
+            raise text.error("the table has no column named 'label'")
+        yield example
+
+
 def _check_same_protein(text: TextInput, query: Record, record: Record) -> None:
     if query.length != record.length:
         raise text.error(f"the profile has {query.length:,} positions, but {record.id} has {record.length:,}")
-    if query.sequence != record.sequence:
-        for position, (theirs, ours) in enumerate(zip(query.sequence, record.sequence, strict=False), 1):
-            if theirs != ours and "X" not in (theirs, ours):
-                raise text.error(f"residue {position} is {theirs} here, but {ours} in {record.id}")
+    if (index := first_difference(query.sequence, record.sequence)) is not None:
+        theirs, ours = query.sequence[index], record.sequence[index]
+        raise text.error(f"residue {index + 1} is {theirs} here, but {ours} in {record.id}")

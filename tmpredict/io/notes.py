@@ -37,6 +37,7 @@ class InputNotes:
 
     def __init__(self) -> None:
         self.empty_files = Tally()
+        self.unfinished = Tally()
         self.skipped_titles = Tally()
         self.repeated_ids = Tally()
         self.unnamed = Tally()
@@ -65,14 +66,16 @@ class InputNotes:
         """One sentence for each kind of oddity that was seen."""
         strays = f"{_counted(self.stray_symbols.total(), 'stray symbol')} ({' '.join(self.stray_symbols)})"
         scope = f"; only repeats of the first {limits.TRACKED_IDS:,} ids are counted" * self._ids_overflowed
+        alignment_hint = "; to read an alignment as one protein, give --input-format"
         sentences = [
             (self.empty_files, "file", "no sequences in ", ""),
+            (self.unfinished, "file", "the K and Lambda table is missing in ", "; is the PSSM cut off?"),
             (self.skipped_titles, "file", "text above the first header was taken for a title in ", ""),
             (self.repeated_ids, "record", "repeated id in ", f"; all are kept{scope}"),
             (self.unnamed, "record", "a name was made up for the empty header of ", ""),
             (self.joined_headers, "record", "the header starts in the middle of a line in ", ""),
             (self.with_strays, "record", f"{strays} read as unknown residues in ", ""),
-            (self.with_gaps, "record", f"{_counted(self.gaps, 'gap')} (-) removed from ", ""),
+            (self.with_gaps, "record", f"{_counted(self.gaps, 'gap')} (-) removed from ", alignment_hint),
             (self.nucleotides, "record", "the sequence looks like nucleotides in ", "; translate it first"),
             (self.untranslated, "coding sequence", "no translation is given for ", "; left out"),
             (

@@ -1,127 +1,87 @@
-"""Tables with a row of numbers for each position, and the table of distances between labels."""
+"""Tables of numbers: the input of Gaussian emissions, and the distances between labels."""
 
-import re
 from collections.abc import Iterator
-from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
 from tmpredict.arrays import Ints
 from tmpredict.errors import UsageError
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.residues import ReadOptions, spelling_of, to_ascii
-from tmpredict.io.table import Row, Table, to_number
+from tmpredict.io.residues import ReadOptions, spelling_of
+from tmpredict.io.table import Table, is_missing, to_number
 from tmpredict.io.text import PathLike, TextInput, open_text
+from tmpredict.io.tracks import TrackReader
 from tmpredict.model.labels import LabelSet
-from tmpredict.records import Columns, Record
+from tmpredict.records import LabelledRecord, Record
 
 _MAX_DISTANCE = 1_000
 
 
-class Track(NamedTuple):
-    """The rows of one sequence."""
-
-    id: str
-    line: int
-    length: int
-    residues: str | None
-    columns: Columns | None  # None when it is too long to keep
-
-
-def read_tracks(table: Table, max_length: int) -> Iterator[Track]:
-    """A sequence ends where the id changes or the position is 1 again. All other columns hold numbers."""
-    id_column = table.column("id")
-    position_column = table.column("position", "pos")
-    residue_column = table.column("residue", "aa")
-    header, rows = table.header.cells, table.rows
-    numeric = [
-        i for i, name in enumerate(header) if name and i not in (id_column, position_column, residue_column)
-    ]
-    names = tuple(header[column] for column in numeric)
-    if _all_numbers(header):
-        names, rows = tuple(str(number + 1) for number in range(len(numeric))), chain([table.header], rows)
-    if not numeric:
-        raise table.text.error("the table has no column of numbers", table.header.line)
-
-    def track(name: str, kept: list[Row], length: int) -> Track:
-        if not name:
-            raise table.text.error("the id is missing", kept[0].line)
-        if length > max_length:
-            return Track(name, kept[0].line, length, None, None)
-        if position_column is not None:
-            positions = table.numbers(kept, [position_column])[:, 0]
-            for index in np.flatnonzero(positions != np.arange(1, length + 1))[:1]:
-                cause = f"expected position {index + 1} of {name}, not {kept[index].cells[position_column]}"
-                raise table.text.error(cause, kept[index].line)
-        residues = None
-        if residue_column is not None:
-            residues = "".join(row.cells[residue_column][:1] or "X" for row in kept)
-        return Track(name, kept[0].line, length, residues, Columns(names, table.numbers(kept, numeric)))
-
-    current, kept, length = table.text.record_name, [], 0
-    for row in rows:
-        if row.cells == header and row is not table.header and not _all_numbers(header):
-            continue  # tables that were joined
-        name = current if id_column is None else row.cells[id_column]
-        if kept and (name != current or (position_column is not None and row.cells[position_column] == "1")):
-            yield track(current, kept, length)
-            kept, length = [], 0
-        current = name
-        length += 1
-        if length <= max_length or not kept:
-            kept.append(row)
-    if kept:
-        yield track(current, kept, length)
-
-
 def read_measurements(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
-    """Sequences of numbers, for Gaussian emissions."""
-    top = text.peek(1 << 16).splitlines()[:100]
-    if not any(map(bytes.strip, top)):
+    return (example.record for example in read_labelled_measurements(text, options))
+
+
+def read_labelled_measurements(text: TextInput, options: ReadOptions) -> Iterator[LabelledRecord]:
+    """The labels are empty if the table has no column `label`."""
+    if not text.peek(4096).strip():
         return
-    table = Table(text, _HeaderOfNumbers(top), "a table with a row of numbers for each position")
-    for track in read_tracks(table, options.max_length):
-        if track.columns is None:
-            yield Record(track.id, "", skipped_length=track.length)
+    table = Table(
+        text, _names_numbers, "a header that names the columns, and a row of numbers for each position"
+    )
+    for track in TrackReader(table).tracks(options.max_length):
+        if track.length > options.max_length:
+            yield LabelledRecord(Record(track.id, "", skipped_length=track.length), "")
         else:
-            typed = to_ascii((track.residues or "X" * track.length).encode()).ljust(track.length, b"X")
+            typed = (track.residues or "X" * track.length).encode("ascii", "replace")
             sequence = typed.translate(spelling_of(options.alphabet).symbols).decode()
-            yield Record(track.id, sequence, measurements=track.columns)
+            yield LabelledRecord(Record(track.id, sequence, measurements=track.columns), track.labels)
 
 
-class _HeaderOfNumbers:
-    def __init__(self, top: list[bytes]) -> None:
-        self.top = top
-
-    def __call__(self, cells: list[str]) -> bool:
-        return not re.match("[#>]", cells[0])
+def _holds_numbers(cells: list[str]) -> bool:
+    return any(to_number(cell) is not None or is_missing(cell) for cell in cells if cell)
 
 
-def _all_numbers(cells: list[str]) -> bool:
-    return all(to_number(cell) is not None for cell in cells if cell)
+def _names_numbers(cells: list[str], below: list[str]) -> bool:
+    """Whether these are names, one above each cell of a row with numbers."""
+    if cells[0].startswith(("#", ">")) or _holds_numbers(cells) or not _holds_numbers(below):
+        return False
+    return len(cells) >= len(below) and all(
+        name or not cell for name, cell in zip(cells[1:], below[1:], strict=False)
+    )
 
 
 def read_label_distances(path: PathLike, labels: LabelSet) -> Ints:
-    """A square table with labels, names or groups above and beside it. Pairs left out are 1 apart."""
+    """A table with labels, names or groups above and beside it, as [row label, column label].
 
-    def names_labels(cells: list[str]) -> bool:
+    A pair that is left out takes the distance of its mirror image, or else 1 (0 for a label and itself).
+    """
+
+    def names_labels(cells: list[str], below: list[str]) -> bool:
+        return any(cells[1:]) and len(cells) >= len(below) and _holds_numbers(below[1:])
+
+    def resolve(word: str, line: int) -> list[int]:
         try:
-            return len([labels.resolve(cell) for cell in cells[1:] if cell]) > 0
-        except UsageError:
-            return False
+            return list(labels.resolve(word))
+        except UsageError as error:
+            raise text.error(str(error), line) from None
 
-    distances = 1 - np.eye(len(labels), dtype=np.int32)
+    given = np.full((len(labels), len(labels)), -1, np.int32)
     with open_text(path) as text:
-        table = Table(text, names_labels, f"a header with the labels ({' '.join(labels.symbols)})")
-        columns = [index for index, cell in enumerate(table.header.cells) if index and cell]
-        for row in table.rows:
-            try:
-                sources = list(labels.resolve(row.cells[0]))
-            except UsageError as error:
-                raise text.error(str(error), row.line) from None
-            for column, value in zip(columns, table.numbers([row], columns)[0], strict=True):
-                if value != int(value) or not 0 <= value <= _MAX_DISTANCE:
-                    raise text.error(f"{value:g} is not a whole number from 0 to {_MAX_DISTANCE:,}", row.line)
-                distances[np.ix_(sources, list(labels.resolve(table.header.cells[column])))] = value
-    return distances
+        table = Table(
+            text, names_labels, "a header of labels, and rows of a label and its distances", row_names=True
+        )
+        header = table.header.cells
+        targets = {i: resolve(word, table.header.line) for i, word in enumerate(header) if i and word}
+        for line, cells in table.rows():
+            sources = resolve(cells[0], line)
+            for column, target in targets.items():
+                if not cells[column]:
+                    continue
+                value = to_number(cells[column])
+                if value is None or not 0 <= value <= _MAX_DISTANCE or value != int(value):
+                    raise text.error(
+                        f"{cells[column]!r} is not a whole number from 0 to {_MAX_DISTANCE:,}", line
+                    )
+                given[np.ix_(sources, target)] = value
+    mirrored = np.where(given < 0, given.T, given)
+    return np.where(mirrored < 0, 1 - np.eye(len(labels)), mirrored).astype(np.int32)

@@ -47,6 +47,8 @@ def read_pssm(text: TextInput, options: ReadOptions, notes: InputNotes) -> Itera
         if number:
             raise text.error("expected a PSI-BLAST matrix, as psiblast -out_ascii_pssm writes it")
         return
+    if not complete:
+        notes.unfinished.add(text.name)
     if length > options.max_length:
         yield Record(text.record_name, "", skipped_length=length)
         return

@@ -1,16 +1,15 @@
 """The rules that turn typed text into a sequence, the same for every format."""
 
 import re
-import string
 from dataclasses import dataclass
 from functools import cache
 
 from tmpredict import limits
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.text import decode
+from tmpredict.io.text import TextInput, decode
 from tmpredict.records import AMINO_ACIDS, Record
 
-BLANKS = string.whitespace.encode() + b"\x00"
+BLANKS = b" \t\n\r\v\f\x00"
 _AMBIGUOUS = "XBZJUO"
 _UNWRITABLE = b'">#;'  # would start a quotation, a header or a comment in our own output
 _NUCLEOTIDES = "ACGTUN"
@@ -36,7 +35,7 @@ class Spelling:
         own = alphabet.encode()
         self.is_protein = set(AMINO_ACIDS) <= set(alphabet.upper())
         self.residues = own + _AMBIGUOUS.encode()
-        self.ignored = BLANKS + (b"" if re.search("[0-9]", alphabet) else string.digits.encode())
+        self.ignored = BLANKS + (b"" if re.search("[0-9]", alphabet) else b"0123456789")
         self.gap = b"-".translate(None, own)
         self.stops = b"*.".translate(None, own)
         self.symbols = bytes(self._symbol(bytes([code]), own)[0] for code in range(256))
@@ -59,7 +58,12 @@ def to_ascii(text: bytes) -> bytes:
     if text.isascii():
         return text
     plain = re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", decode(text))
-    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"\s", " ", plain)).encode("ascii", "replace")
+    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"[^\S\n]", " ", plain)).encode("ascii", "replace")
+
+
+def check_header(header: bytes, text: TextInput, line: int) -> None:
+    if len(header) > limits.HEADER_LENGTH:
+        raise text.error(f"the header is longer than {limits.HEADER_LENGTH:,} characters", line)
 
 
 def split_header(header: bytes, notes: InputNotes) -> tuple[str, str]:
@@ -114,6 +118,15 @@ def build_record(
     builder = SequenceBuilder(options)
     builder.add(text)
     return builder.record(record_id, description, notes)
+
+
+def first_difference(one: str, other: str) -> int | None:
+    """Where two equally long sequences disagree. X, which tools write for odd residues, matches any."""
+    if one != other:
+        for index, pair in enumerate(zip(one.upper(), other.upper(), strict=True)):
+            if pair[0] != pair[1] and "X" not in pair:
+                return index
+    return None
 
 
 def looks_like_nucleotides(sequence: str) -> bool:

@@ -64,8 +64,7 @@ def read_records(
 
 def read_text(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
     """The records of one open file."""
-    if options.format == "auto":
-        options = replace(options, format=detect_format(text, options))
+    options = replace(options, format=detect_format(text, options))
     module, _, function = _READERS[options.format].partition(":")
     records: Iterator[Record] = getattr(import_module(f"tmpredict.io.{module}"), function)(
         text, options, notes

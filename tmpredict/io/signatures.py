@@ -4,7 +4,7 @@ import codecs
 import os
 
 SIGNATURE_BYTES = 512
-CONTROL_BYTES = bytes([*range(2, 9), *range(14, 26), *range(28, 32)])  # NCBI headers use 1, and DOS 26
+_CONTROL_BYTES = bytes([*range(2, 9), *range(14, 26), *range(28, 32)])  # NCBI headers use 1, and DOS 26
 
 _SAVE_AS_TEXT = "Save it as plain text"
 _SAVE_AS_TABLE = "Save it as CSV or tab-separated text, or as FASTA if it holds sequences"
@@ -64,7 +64,7 @@ def wide_encoding(head: bytes) -> str | None:
 
 def has_control_bytes(text: bytes) -> bool:
     """Whether there are more than a slip of the keyboard would leave."""
-    return len(text) - len(text.translate(None, CONTROL_BYTES)) > 2
+    return len(text) - len(text.translate(None, _CONTROL_BYTES)) > 2 or bytes(4) in text
 
 
 def binary_kind(head: bytes, name: str) -> str | None:

@@ -3,16 +3,20 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import NamedTuple
+from itertools import chain, islice, repeat
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tmpredict.arrays import Doubles
+from tmpredict.arrays import Doubles, Longs
 from tmpredict.io.text import TextInput
 
-_DELIMITERS = "\t;,| "
+HeaderTest = Callable[[list[str], list[str]], bool]  # is given a row's cells, and those of the next row
+
 _TITLE_LINES = 100
+_CHUNK_ROWS = 2048
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "unknown", "?", "-", "\u2013"}
 
 
 class Row(NamedTuple):
@@ -20,68 +24,123 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class Table:
-    """`header` is the first row that `is_header` accepts, and `rows` are those below it, as wide as it."""
+class Chunk(NamedTuple):
+    """Consecutive rows, for work on whole columns."""
 
-    def __init__(self, text: TextInput, is_header: Callable[[list[str]], bool], expected: str) -> None:
+    lines: Longs  # [rows]
+    cells: Any  # [rows, columns], an object array of strings that may have blanks around them
+
+
+class Table:
+    """Its header is the first row that `is_header` accepts, with whichever delimiter makes it so.
+
+    With `row_names`, the header may leave out the cell above the first column.
+    """
+
+    def __init__(
+        self, text: TextInput, is_header: HeaderTest, expected: str, row_names: bool = False
+    ) -> None:
         self.text = text
         lines = text.lines()
         top = list(islice(lines, _TITLE_LINES))
-        for number, line in enumerate(top, 1):
-            # The delimiter is the one that makes a header. A lone column comes last: any would make that.
-            candidates = [delimiter for delimiter in _DELIMITERS if delimiter in line.strip()] or ["\t"]
-            for delimiter in candidates:
-                cells = _split_leniently(line, delimiter)
-                if any(cells) and is_header(cells):
-                    self.header = Row(number, cells)
-                    self.rows = self._rows(chain(top[number:], lines), delimiter)
-                    return
-        number, first = next(((n, line) for n, line in enumerate(top, 1) if line.strip()), (0, ""))
-        found = f"the file starts with {first[:80]!r}" if first else "the file is empty"
-        raise text.error(f"expected {expected}, but {found}", number)
+        filled = [(number, line) for number, line in enumerate(top, 1) if line.strip(' \t;,"')]
+        if not filled:
+            raise text.error(f"expected {expected}, but the file is empty")
+        below = [line for _, line in filled[1:]] + [""]
+        # Blanks are tried last, because they would split any title into likely names.
+        for delimiters in ("\t;,|", " "):
+            for (number, line), next_line in zip(filled, below, strict=True):
+                for delimiter in dict.fromkeys([*filter(line.__contains__, delimiters), "\t"]):
+                    cells, next_cells = _split(line, delimiter), _split(next_line, delimiter)
+                    if row_names and len(next_cells) == len(cells) + 1:
+                        cells.insert(0, "")
+                    if any(cells) and is_header(cells, next_cells):
+                        self.header = Row(number, cells)
+                        self._delimiter = delimiter
+                        self._lines = chain(top[number:], lines)
+                        return
+        number, first = filled[0]
+        raise text.error(f"expected {expected}, but the file starts with {first[:80]!r}", number)
 
     def column(self, *names: str) -> int | None:
-        """The column that has one of these names, which are spelt as `column_key` gives them."""
-        found = [index for index, cell in enumerate(self.header.cells) if column_key(cell) in names]
-        for name in names:
-            same = [index for index in found if column_key(self.header.cells[index]) == name]
-            if len(same) > 1:
-                raise self.text.error(f"there are {len(same)} columns named {name!r}", self.header.line)
-            if same:
-                return same[0]
+        """The column with the first of these names that is there, spelt as `column_key` gives them."""
+        keys = list(map(column_key, self.header.cells))
+        for name in filter(keys.__contains__, names):
+            if keys.count(name) > 1:
+                raise self.text.error(
+                    f"there are {keys.count(name)} columns named {name!r}", self.header.line
+                )
+            return keys.index(name)
         return None
 
-    def numbers(self, rows: Sequence[Row], columns: Sequence[int]) -> Doubles:
-        """These cells as finite numbers, [rows, columns]."""
-        cells = [row.cells[column] for row in rows for column in columns]
+    def rows(self) -> Iterator[Row]:
+        for chunk in self.chunks():
+            for line, cells in zip(chunk.lines.tolist(), chunk.cells, strict=True):
+                yield Row(line, [cell.strip() for cell in cells])
+
+    def chunks(self) -> Iterator[Chunk]:
+        """The rows, as wide as the header. Empty rows, comments and repeats of the header are left out."""
+        reader = _reader(self._lines, self._delimiter)
+        numbered = zip(reader, map(attrgetter("line_num"), repeat(reader)), strict=False)
+        lines_read = 0
+        while True:
+            batch: list[tuple[list[str], int]] = []
+            try:
+                batch.extend(islice(numbered, _CHUNK_ROWS))
+            except csv.Error as error:
+                line = self.header.line + 1 + (batch[-1][1] if batch else lines_read)
+                raise self.text.error(
+                    f"a quote is not closed, or a cell is too long ({error})", line
+                ) from None
+            if not batch:
+                return
+            rows, ends = zip(*batch, strict=True)
+            lines = self.header.line + 1 + np.array((lines_read, *ends[:-1]))
+            lines_read = ends[-1]
+            chunk = self._regular(lines, rows) or self._irregular(lines, rows)
+            if len(chunk.lines):
+                yield chunk
+
+    def numbers(self, chunk: Chunk, columns: Sequence[int]) -> Doubles:
+        """These columns as numbers, with NaN where one is missing."""
+        cells = chunk.cells[:, columns]
         try:
-            values = np.array(list(map(float, cells)))
+            values: Doubles = cells.astype(float)
         except ValueError:
-            values = np.array(list(map(to_number, cells)), float)
-        values = values.reshape(len(rows), len(columns))
-        for row, column in np.argwhere(~np.isfinite(values))[:1]:
-            cell = rows[row].cells[columns[column]]
-            cause = f"{cell!r} is not a number" if cell else "the number is missing"
-            raise self.text.error(f"{cause}, in column {columns[column] + 1}", rows[row].line)
+            values = np.array(list(map(to_number, cells.flat)), float).reshape(cells.shape)
+        for row, column in np.argwhere(~np.isfinite(values)):
+            if not is_missing(cell := cells[row, column]):
+                cause = (
+                    f"{cell.strip()!r} is not a number, in the column {self.header.cells[columns[column]]!r}"
+                )
+                raise self.text.error(cause, chunk.lines[row])
         return values
 
-    def _rows(self, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-        header = self.header.cells
-        width = len(header)
-        reader = _reader(lines, delimiter)
-        line = self.header.line + 1
-        try:
-            for raw in reader:
-                cells = _trimmed(raw)
-                is_comment = cells and cells[0].startswith("#") and (len(cells) < width or " " in cells[0])
-                if any(cells) and not is_comment:
-                    if any(cells[width:]):
-                        hint = ". Put quotes around a cell that holds a comma" * (delimiter == ",")
-                        raise self.text.error(f"the row has more cells than the first, {width}{hint}", line)
-                    yield Row(line, cells if len(cells) == width else (cells + [""] * width)[:width])
-                line = self.header.line + reader.line_num + 1
-        except csv.Error as error:
-            raise self.text.error(f"a quote is not closed, or a cell is too long ({error})", line) from None
+    def _regular(self, lines: Longs, rows: Sequence[list[str]]) -> Chunk | None:
+        """The rows as they are, if none needs a closer look."""
+        if set(map(len, rows)) != {len(self.header.cells)}:
+            return None
+        cells = np.array(rows, object)
+        starts = set(map(str.strip, set(cells[:, 0])))
+        if any(not start or start[0] == "#" or start == self.header.cells[0] for start in starts):
+            return None
+        return Chunk(lines, cells)
+
+    def _irregular(self, lines: Longs, rows: Sequence[list[str]]) -> Chunk:
+        width = len(self.header.cells)
+        kept: dict[int, list[str]] = {}
+        for line, row in zip(lines.tolist(), rows, strict=True):
+            cells = [cell.strip() for cell in row] + [""] * (width - len(row))
+            # A full row may have an id that starts with "#".
+            is_comment = cells[0].startswith("#") and (len(row) < width or cells[0].split()[0] == "#")
+            if is_comment or not any(cells) or cells[:width] == self.header.cells:
+                continue
+            if any(cells[width:]):
+                hint = ". Put quotes around a cell that holds a comma" * (self._delimiter == ",")
+                cause = f"the row has more cells than the {width} of line {self.header.line}{hint}"
+                raise self.text.error(cause, line)
+            kept[line] = cells[:width]
+        return Chunk(np.array(list(kept), np.int64), np.array(list(kept.values()), object))
 
 
 def column_key(name: str) -> str:
@@ -89,27 +148,31 @@ def column_key(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in _MISSING
+
+
 def to_number(cell: str) -> float | None:
     """Also with a decimal comma, a true minus sign or a per cent sign."""
-    plain = cell.replace(",", ".").replace("\u2212", "-")
+    plain = cell.strip().replace(",", ".").replace("\u2212", "-")
     try:
         return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
     except ValueError:
         return None
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> "csv.Reader":
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = map(" ".join, map(str.split, lines))
+    else:
+        # The strict reader, which is the one that finds an open quote, allows no blank after a closed one.
+        padding = re.compile(f'" +(?={re.escape(delimiter)}|$)')
+        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
-def _split_leniently(line: str, delimiter: str) -> list[str]:
+def _split(line: str, delimiter: str) -> list[str]:
     try:
-        return _trimmed(next(_reader([line], delimiter), []))
+        return [cell.strip() for cell in next(_reader([line], delimiter), [])]
     except csv.Error:
         return []
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    return list(map(str.strip, cells))

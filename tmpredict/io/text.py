@@ -7,7 +7,7 @@ import re
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from typing import IO, Any, TypeAlias, cast
 
@@ -39,7 +39,8 @@ class TextInput:
     def __init__(self, name: str, blocks: Iterator[bytes]) -> None:
         self.name = name
         file_name = os.path.basename(decode(os.fsencode(name)))
-        self.stem, suffix = os.path.splitext(re.sub(r"(?i)(\.(b?gz|bz2|xz|zstd?))+$", "", file_name))
+        stem, suffix = os.path.splitext(re.sub(r"(?i)(\.(b?gz|bz2|xz|zstd?))+$", "", file_name))
+        self.stem = re.sub(r"(?<=.)\.(fasta|faa?)$", "", stem)  # scripts name their output ID.fasta.pssm
         self.suffix = suffix.lower()
         self._unread = _normalised(_from_wide_encoding(name, blocks))
         self._peeked: deque[bytes] = deque()
@@ -70,18 +71,21 @@ class TextInput:
 
     def byte_lines(self) -> Iterator[bytes]:
         """Every line, without its line end."""
+        return chain.from_iterable(self._line_batches())
+
+    def lines(self) -> Iterator[str]:
+        return map(decode, self.byte_lines())
+
+    def _line_batches(self) -> Iterator[list[bytes]]:
         count, rest = 0, b""
         for block in self.blocks():
             *lines, rest = (rest + block).split(b"\n")
-            yield from lines
+            yield lines
             count += len(lines)
             if len(rest) > limits.LINE_LENGTH:
                 raise self.error(f"the line is longer than {limits.LINE_LENGTH:,} characters", count + 1)
         if rest:
-            yield rest
-
-    def lines(self) -> Iterator[str]:
-        return map(decode, self.byte_lines())
+            yield [rest]
 
 
 @contextmanager
@@ -177,11 +181,21 @@ def _decompressed(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
     return blocks
 
 
-def _inflated(name: str, stream: IO[bytes], method: str) -> Iterator[bytes]:
+def _open_compressed(stream: IO[bytes], method: str) -> IO[bytes]:
+    if method == "gz":
+        # xopen would choose ISA-L too, but takes longer to import than a proteome takes to inflate.
+        with suppress(ImportError):
+            from isal.igzip import IGzipFile
+
+            return cast(IO[bytes], IGzipFile(fileobj=stream, mode="rb"))  # type: ignore[no-untyped-call]
     from xopen import xopen
 
+    return xopen(stream, "rb", threads=0, format=method)
+
+
+def _inflated(name: str, stream: IO[bytes], method: str) -> Iterator[bytes]:
     try:
-        with xopen(stream, "rb", threads=0, format=method) as file:
+        with _open_compressed(stream, method) as file:
             while block := file.read(BLOCK_BYTES):
                 yield block
     except (FileError, MemoryError):

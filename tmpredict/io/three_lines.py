@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tmpredict import limits
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.residues import BLANKS, ReadOptions, build_record, split_header, to_ascii
+from tmpredict.io.residues import BLANKS, ReadOptions, build_record, check_header, split_header, to_ascii
 from tmpredict.io.text import TextInput
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.records import LabelledRecord, Record
@@ -49,8 +49,7 @@ def _entries(text: TextInput) -> Iterator[tuple[int, bytes, list[bytes]]]:
             if start:
                 yield start, header, body
             start, header, body, size = number, line[1:], [], 0
-            if len(header) > limits.HEADER_LENGTH:
-                raise text.error(f"the header is longer than {limits.HEADER_LENGTH:,} characters", number)
+            check_header(header, text, number)
         elif start and line and not line.startswith((b"#", b";")):
             body.append(to_ascii(line).translate(None, BLANKS))
             size += len(line)
