@@ -27,10 +27,21 @@ def cluster_sequences(
     representatives, they leave no pair of detected homologs apart.
     """
     distinct = sorted(set(sequences))  # so that the result does not depend on the order of the input
-    links = homologous_pairs(_search(distinct, threads), identity, coverage)
+    links = find_homologs(distinct, distinct, identity, coverage, threads)
     root = dict(zip(distinct, connected_components(len(distinct), links), strict=True))
     numbers: dict[int, int] = {}
     return [numbers.setdefault(root[sequence], len(numbers)) for sequence in sequences]
+
+
+def find_homologs(
+    queries: Sequence[str],
+    targets: Sequence[str],
+    identity: float = IDENTITY,
+    coverage: float = COVERAGE,
+    threads: int = 1,
+) -> list[tuple[int, int]]:
+    """The indices of each query and target that are homologs."""
+    return homologous_pairs(_search(queries, targets, threads), identity, coverage)
 
 
 def homologous_pairs(hits: Iterable[str], identity: float, coverage: float) -> list[tuple[int, int]]:
@@ -61,15 +72,16 @@ def connected_components(size: int, links: Iterable[tuple[int, int]]) -> list[in
     return [root(node) for node in range(size)]
 
 
-def _search(sequences: Sequence[str], threads: int) -> list[str]:
+def _search(queries: Sequence[str], targets: Sequence[str], threads: int) -> list[str]:
     if shutil.which("mmseqs") is None:
         raise TmpredictError(
             "clustering by homology needs the program 'mmseqs', which is not on the PATH. Install MMseqs2 "
             "(apt install mmseqs2, or conda install -c bioconda mmseqs2), or give a table of clusters."
         )
     with tempfile.TemporaryDirectory(prefix="tmpredict-") as folder:
-        Path(folder, "all.fasta").write_text("".join(f">{n}\n{text}\n" for n, text in enumerate(sequences)))
-        command = ["mmseqs", "easy-search", "all.fasta", "all.fasta", "hits.tsv", "work", *_SEARCH_OPTIONS]
+        for name, sequences in (("queries", queries), ("targets", targets)):
+            Path(folder, name).write_text("".join(f">{n}\n{text}\n" for n, text in enumerate(sequences)))
+        command = ["mmseqs", "easy-search", "queries", "targets", "hits.tsv", "work", *_SEARCH_OPTIONS]
         command += ["--dbtype", "1", "--threads", str(threads), "-v", "1"]
         result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if result.returncode:
