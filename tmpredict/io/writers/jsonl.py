@@ -1,7 +1,7 @@
 """`jsonl`: a JSON object for each protein, with numbers at full precision."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import msgspec
 
@@ -13,24 +13,28 @@ class JsonLinesWriter(Writer):
     suffix = ".jsonl"
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:
-        # msgspec writes NaN and the infinities, which JSON lacks, as null.
-        lines = msgspec.json.Encoder().encode_lines(map(_document, predictions))
-        if not lines.isascii():
-            for line_break in "\x85\u2028\u2029":  # legal in JSON, but some readers split lines at them
-                lines = lines.replace(line_break.encode(), b"\\u%04x" % ord(line_break))
-        return lines
+        return json_lines(map(_document, predictions))
+
+
+def json_lines(documents: Iterable[object]) -> bytes:
+    """A line for each document. NaN and the infinities, which JSON lacks, become null."""
+    lines = msgspec.json.Encoder().encode_lines(documents)
+    if not lines.isascii():
+        for line_break in "\x85\u2028\u2029":  # legal in JSON, but some readers split lines at them
+            lines = lines.replace(line_break.encode(), b"\\u%04x" % ord(line_break))
+    return lines
 
 
 def _document(prediction: Prediction) -> dict[str, object]:
     return {
-        "id": _unicode(prediction.id),
+        "id": valid_unicode(prediction.id),
         "length": prediction.length,
         **prediction.summary._asdict(),
         "confidence": prediction.confidence,
-        "p_constraint": _p_constraint(prediction),
+        "p_constraint": json_probability(prediction.log_p_constraint),
         "status": prediction.status,
-        "message": prediction.message and _unicode(prediction.message),
-        "description": _unicode(prediction.record.description),
+        "message": prediction.message and valid_unicode(prediction.message),
+        "description": valid_unicode(prediction.record.description),
         "labels": prediction.labels,
         "segments": [
             {"start": start, "end": end, "label": label, "name": name, "probability": probability}
@@ -39,19 +43,20 @@ def _document(prediction: Prediction) -> dict[str, object]:
         "constraints": [str(constraint) for constraint in prediction.constraints],
         "log_likelihood": prediction.log_likelihood,
         "log_p_constraint": prediction.log_p_constraint,
-        "model": _unicode(prediction.model),
+        "model": valid_unicode(prediction.model),
         "decoder": prediction.decoder,
     }
 
 
-def _p_constraint(prediction: Prediction) -> float | msgspec.Raw | None:
-    """JSON numbers have no smallest exponent, so a possible constraint is never written as 0."""
-    log_p = prediction.log_p_constraint
-    if log_p is not None and -math.inf < log_p <= SMALLEST_NORMAL_LOG:
-        return msgspec.Raw(probability_from_log(log_p))
-    return prediction.p_constraint
+def json_probability(log_probability: float | None) -> float | msgspec.Raw | None:
+    """JSON numbers have no smallest exponent, so what is possible is never written as 0."""
+    if log_probability is None:
+        return None
+    if -math.inf < log_probability <= SMALLEST_NORMAL_LOG:
+        return msgspec.Raw(probability_from_log(log_probability))
+    return math.exp(log_probability)
 
 
-def _unicode(text: str) -> str:
+def valid_unicode(text: str) -> str:
     """Text taken from a file name may hold bytes that are not UTF-8."""
     return text if text.isascii() else text.encode(errors="replace").decode()
