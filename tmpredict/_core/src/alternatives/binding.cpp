@@ -1,0 +1,163 @@
+// The module tmpredict._core.alternatives. alternatives.pyi describes each method.
+#include "alternatives/ball_regular.hpp"
+#include "alternatives/ball_search.hpp"
+#include "alternatives/best_paths.hpp"
+#include "alternatives/samples.hpp"
+#include "alternatives/summed_distance.hpp"
+#include "common/python.hpp"
+
+using namespace tmpredict;
+
+namespace {
+
+constexpr int kLargestRadius = 100'000'000;  // positions plus or minus a few radii fit an int
+
+template <class Work>
+auto without_gil(Work work) {
+    nb::gil_scoped_release released;
+    return work();
+}
+
+void require_radius(int radius) { require(radius >= 0 && radius <= kLargestRadius, "radius out of range"); }
+
+template <class T>
+void require_label_table(const Protein& protein, const Input<T, 2>& table) {
+    require(int(table.shape(0)) == protein.length && int(table.shape(1)) == protein.graph.n_labels,
+            "the table must be [residues, labels]");
+}
+
+Labelling read_labels(const Protein& protein, const Input<uint8_t>& labels) {
+    require(int(labels.size()) == protein.length, "there must be one label a residue");
+    Labelling labelling;
+    for (int position = 0; position < protein.length; ++position) labelling.extend(labels(position), position + 1);
+    return labelling;
+}
+
+std::vector<uint8_t> read_footprint(const nb::bytes& bytes) {
+    std::vector<uint8_t> footprint(bytes.c_str(), bytes.c_str() + bytes.size());
+    require(!footprint.empty() && std::adjacent_find(footprint.begin(), footprint.end()) == footprint.end(),
+            "a footprint is not empty, and no label follows itself");
+    return footprint;
+}
+
+std::vector<int32_t> read_window_side(const Input<int32_t>& ends, size_t runs) {
+    std::vector<int32_t> side(ends.data(), ends.data() + ends.size());
+    require(side.size() + 1 == runs && std::is_sorted(side.begin(), side.end()), "need one window a border, in order");
+    return side;
+}
+
+// One label a residue; empty if the labelling has no runs.
+Output<uint8_t> write_labels(const Labelling& labelling) {
+    auto labels = zeros<uint8_t>({labelling.runs() ? size_t(labelling.ends.back()) : 0});
+    for (int run = 0, begin = 0; run < labelling.runs(); begin = labelling.ends[run++])
+        std::fill(labels.data() + begin, labels.data() + labelling.ends[run], labelling.footprint[run]);
+    return labels;
+}
+
+nb::tuple write_weighed(const Weighed& found) { return nb::make_tuple(found.log_weight, write_labels(found.labelling)); }
+
+nb::tuple write_runs(const std::vector<Labelling>& labellings) {
+    size_t runs = 0;
+    for (const Labelling& labelling : labellings) runs += labelling.runs();
+    nb::list footprints;
+    auto ends = zeros<int32_t>({runs});
+    int32_t* next = ends.data();
+    for (const Labelling& labelling : labellings) {
+        footprints.append(nb::bytes(labelling.footprint.data(), labelling.footprint.size()));
+        next = std::copy(labelling.ends.begin(), labelling.ends.end(), next);
+    }
+    return nb::make_tuple(footprints, ends);
+}
+
+nb::tuple bind_best_paths(const Protein& protein, size_t k) {
+    std::vector<Weighed> paths = without_gil([&] { return BestPaths(protein, k).enumerate(); });
+    auto log_weights = zeros<double>({paths.size()});
+    std::vector<Labelling> labellings;
+    for (Weighed& path : paths) {
+        log_weights.data()[labellings.size()] = path.log_weight;
+        labellings.push_back(std::move(path.labelling));
+    }
+    return nb::make_tuple(log_weights, write_runs(labellings));
+}
+
+nb::tuple bind_sample(const Protein& protein, uint64_t seed, size_t count) {
+    return write_runs(without_gil([&] { return sample(protein, seed, count); }));
+}
+
+double bind_shift_weight(const Protein& protein, Input<uint8_t> labels, int radius) {
+    require_radius(radius);
+    Labelling centre = read_labels(protein, labels);
+    return without_gil([&] {
+        Chain chain(protein, centre.footprint);
+        return Corridor::around(protein, chain, centre, radius).weight().log();
+    });
+}
+
+double bind_shift_sum_weight(const Protein& protein, Input<uint8_t> labels, int radius) {
+    require_radius(radius);
+    Labelling centre = read_labels(protein, labels);
+    return without_gil([&] { return shift_sum_weight(protein, centre, radius).log(); });
+}
+
+double bind_hamming_weight(const Protein& protein, Input<int32_t, 2> costs, int radius) {
+    require_radius(radius);
+    require_label_table(protein, costs);
+    require(*std::min_element(costs.data(), costs.data() + costs.size()) >= 0, "a cost is negative");
+    return without_gil([&] { return hamming_weight(protein, costs.data(), radius).log(); });
+}
+
+nb::tuple bind_footprint_posteriors(const Protein& protein, nb::bytes bytes) {
+    std::vector<uint8_t> footprint = read_footprint(bytes);
+    auto posteriors = zeros<double>({size_t(protein.length), size_t(protein.graph.n_labels)});
+    double log_weight = without_gil([&] {
+        Chain chain(protein, footprint);
+        std::vector<int32_t> low(footprint.size() - 1, 0), high(low.size(), protein.length);
+        return Corridor{protein, chain, low, high}.posteriors(posteriors.data()).log();
+    });
+    return nb::make_tuple(log_weight, posteriors);
+}
+
+Output<uint8_t> bind_best_fit(const Protein& protein, nb::bytes bytes, Input<int32_t> low, Input<int32_t> high,
+                              Input<double, 2> gains) {
+    std::vector<uint8_t> footprint = read_footprint(bytes);
+    std::vector<int32_t> lows = read_window_side(low, footprint.size()), highs = read_window_side(high, footprint.size());
+    require(std::equal(lows.begin(), lows.end(), highs.begin(), std::less_equal<>()), "a window is empty");
+    require_label_table(protein, gains);
+    return write_labels(without_gil([&] {
+        Chain chain(protein, footprint);
+        return best_fit(Corridor{protein, chain, lows, highs}, [&](int at, int label) { return gains(at, label); });
+    }));
+}
+
+nb::tuple bind_search_ball(const Protein& protein, Input<uint8_t> labels, int radius) {
+    require_radius(radius);
+    Labelling start = read_labels(protein, labels);
+    return write_weighed(without_gil([&] { return search_ball(protein, start, radius); }));
+}
+
+nb::tuple bind_best_regular_ball(const Protein& protein, int radius) {
+    require_radius(radius);
+    return write_weighed(without_gil([&] { return best_regular_ball(protein, radius); }));
+}
+
+}  // namespace
+
+NB_MODULE(alternatives, module) {
+    set_up_module();
+    nb::module_::import_("tmpredict._core.engine");  // it registers Graph and Scores
+    nb::exception<TooLarge>(module, "TooLarge");
+    nb::class_<Protein>(module, "Protein")
+        .def(nb::init<const Graph&, const OwnedScores&, double, double>(), nb::keep_alive<1, 2>(),
+             nb::keep_alive<1, 3>())
+        .def_ro("length", &Protein::length)
+        .def_prop_ro("n_labels", [](const Protein& protein) { return protein.graph.n_labels; })
+        .def("best_paths", bind_best_paths)
+        .def("sample", bind_sample)
+        .def("shift_weight", bind_shift_weight)
+        .def("shift_sum_weight", bind_shift_sum_weight)
+        .def("hamming_weight", bind_hamming_weight)
+        .def("footprint_posteriors", bind_footprint_posteriors)
+        .def("best_fit", bind_best_fit)
+        .def("search_ball", bind_search_ball)
+        .def("best_regular_ball", bind_best_regular_ball);
+}
