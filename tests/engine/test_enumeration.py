@@ -1,0 +1,141 @@
+"""Every decoder and probability, from the model document to the prediction, against all paths."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+import reference
+import tiny_models as tiny
+
+from tmpredict._core import engine
+from tmpredict.model.loading import model_from_dict
+from tmpredict.pipeline import Predictor
+from tmpredict.records import Record
+
+SEEDS = range(60)
+
+
+def cases(seed):
+    document, rng = tiny.random_document(seed), random.Random(seed)
+    sequences = [tiny.random_sequence(rng, 4) for _ in range(5)]
+    conditions = [tiny.random_conditions(rng, len(sequence)) for sequence in sequences]
+    conditions[0] = conditions[0]._replace(segments=rng.choice([(0, 0), (1, 1), (1, 2), (2, 2)]))
+    return document, [Record("x", sequence) for sequence in sequences], conditions
+
+
+def decoded(seed, decoder):
+    """Each feasible case's prediction, with its paths."""
+    document, records, conditions = cases(seed)
+    predictions = Predictor(model_from_dict(document), decoder).predict(records, conditions)
+    for prediction, known in zip(predictions, conditions, strict=True):
+        paths = tiny.enumerate_paths(document, prediction.sequence, known)
+        assert prediction.status == ("ok" if paths else "infeasible")
+        if paths:
+            yield prediction, paths, known
+
+
+def state_posteriors(paths):
+    total = sum(path.weight for path in paths)
+    by_position = [
+        tiny.weights_by(paths, lambda path, i=i: path.states[i]) for i in range(len(paths[0].labels))
+    ]
+    return [{state: weight / total for state, weight in column.items()} for column in by_position]
+
+
+def assert_is_best(labels, paths, score):
+    reached = max(score(path) for path in paths if path.labels == labels)
+    assert reached == pytest.approx(max(map(score, paths)), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_probabilities(seed):
+    for prediction, paths, known in decoded(seed, "oapd"):
+        free = sum(
+            path.weight for path in tiny.enumerate_paths(tiny.random_document(seed), prediction.sequence)
+        )
+        total = sum(path.weight for path in paths)
+        footprints = tiny.weights_by(paths, lambda path: tiny.footprint(path.labels))
+        assert prediction.log_likelihood == pytest.approx(math.log(free), abs=1e-5)
+        assert prediction.p_constraint == (pytest.approx(total / free, rel=1e-5) if any(known) else None)
+        assert prediction.confidence == pytest.approx(footprints[prediction.footprint] / total, rel=1e-5)
+        np.testing.assert_allclose(prediction.posteriors, tiny.label_posteriors(paths), rtol=1e-5, atol=0)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_decoders_of_label_posteriors(seed):
+    for decoder, combine in ("oapd", np.sum), ("pv-label", np.prod):
+        for prediction, paths, _ in decoded(seed, decoder):
+            posteriors = tiny.label_posteriors(paths)
+
+            def score(path, posteriors=posteriors, combine=combine):
+                return combine([posteriors[i, tiny.SYMBOLS.index(c)] for i, c in enumerate(path.labels)])
+
+            assert_is_best(prediction.labels, paths, score)
+    for prediction, paths, _ in decoded(seed, "posterior"):
+        for row, label in zip(tiny.label_posteriors(paths), prediction.labels, strict=True):
+            assert row[tiny.SYMBOLS.index(label)] == pytest.approx(row.max(), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_decoders_of_states(seed):
+    """Not under --segments, which copies each state once for each count."""
+    for prediction, paths, known in decoded(seed, "viterbi"):
+        if known.segments is None:
+            routes = tiny.weights_by(paths, lambda path: path.route)
+            assert_is_best(prediction.labels, paths, lambda path, routes=routes: routes[path.route])
+    for prediction, paths, known in decoded(seed, "pv"):
+        if known.segments is None:
+            columns = state_posteriors(paths)
+            assert_is_best(
+                prediction.labels, paths, lambda p, c=columns: math.prod(map(dict.get, c, p.states))
+            )
+    states = tiny.random_document(seed)["states"]
+    for prediction, paths, known in decoded(seed, "posterior-state"):
+        if known.segments is None:
+            for column, label in zip(state_posteriors(paths), prediction.labels, strict=True):
+                fitting = [p for state, p in column.items() if label in tiny.label_shares(states[state])]
+                assert max(fitting) == pytest.approx(max(column.values()), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_viterbi_path_is_at_most_the_one_best_labelling_and_that_at_most_the_sequence(seed):
+    for prediction, paths, _ in decoded(seed, "1-best"):
+        labelling = tiny.weights_by(paths, lambda path: path.labels)[prediction.labels]
+        assert max(path.weight for path in paths) <= labelling * (1 + 1e-5)
+        assert math.log(labelling) <= prediction.log_likelihood + 1e-5
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_reference_against_enumeration(seed):
+    document, records, conditions = cases(seed)
+    predictor = Predictor(model_from_dict(document))
+    for record, known in zip(records, conditions, strict=True):
+        problem = predictor.problem(record, known)
+        graph, emissions = problem.graph, reference.state_scores(problem.graph, problem.scores, 0)
+        paths = tiny.enumerate_paths(document, record.sequence, known)
+        total, posteriors, edge_counts = reference.forward_backward(graph, emissions)
+        assert math.exp(total) == pytest.approx(sum(path.weight for path in paths), rel=1e-5)
+        if not paths:
+            continue
+        by_label = reference.summed(posteriors, graph.state_label, 3)
+        np.testing.assert_allclose(by_label, tiny.label_posteriors(paths), rtol=1e-5)
+        assert edge_counts.sum() == pytest.approx(record.length + 1)
+        best = reference.best_path_score(*reference.path_gains(graph, emissions, "viterbi"))
+        assert math.exp(best) == pytest.approx(max(path.weight for path in paths), rel=1e-5)
+        assert engine.viterbi(graph.compiled, problem.scores.compiled)[0][0] == pytest.approx(best, abs=1e-5)
+        for footprint, weight in tiny.weights_by(paths, lambda path: tiny.footprint(path.labels)).items():
+            found = reference.footprint_log_weight(
+                graph, emissions, [tiny.SYMBOLS.index(c) for c in footprint]
+            )
+            assert math.exp(found) == pytest.approx(weight, rel=1e-5)
+
+
+def test_the_cases_cover_what_they_should():
+    documents = [tiny.random_document(seed) for seed in SEEDS]
+    states = [state for document in documents for state in document["states"].values()]
+    assert any("emit" not in state for state in states)
+    assert any(isinstance(state.get("label"), dict) for state in states)
+    assert any(0 in state["next"].values() for state in states)
+    feasible = sum(1 for seed in SEEDS for _ in decoded(seed, "posterior"))
+    assert 150 < feasible < 5 * len(SEEDS)

@@ -1,0 +1,3 @@
+from tmpredict.cli.main import main
+
+main()

@@ -1,0 +1,130 @@
+"""`tmpredict.predict`: the Python interface."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from tmpredict import limits
+from tmpredict.conditions import Conditions, parse_segments, parse_types
+from tmpredict.constraints import Constraint, parse_constraint, parse_fix
+from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions
+from tmpredict.errors import UsageError
+from tmpredict.io.constraint_table import ConstraintTable, read_constraint_table
+from tmpredict.io.notes import InputNotes
+from tmpredict.io.sequences import ReadOptions, clean_record, read_records, read_string
+from tmpredict.model.loading import DEFAULT_MODEL, load_model, shipped_models
+from tmpredict.model.model import Model
+from tmpredict.pipeline import Predictor
+from tmpredict.prediction import Prediction
+from tmpredict.records import Record
+from tmpredict.runner import Runner
+
+if TYPE_CHECKING:
+    from Bio.Seq import Seq
+    from Bio.SeqRecord import SeqRecord
+
+Source: TypeAlias = "str | os.PathLike[str] | Seq | SeqRecord | Record"
+Constraints: TypeAlias = str | Constraint | Iterable[str | Constraint]
+
+_load_shipped = lru_cache(load_model)
+
+
+def predict(
+    sequences: "Source | Iterable[Source] | Mapping[str, Source]",
+    model: str | os.PathLike[str] | Model = DEFAULT_MODEL,
+    decoder: str | None = None,
+    constraints: Constraints | Mapping[str, Constraints] | os.PathLike[str] | None = None,
+    *,
+    nterm: str | None = None,
+    cterm: str | None = None,
+    segments: int | tuple[int, int] | None = None,
+    signal: bool | None = None,
+    types: str | Iterable[str] | None = None,
+    options: DecoderOptions = DEFAULT_DECODER_OPTIONS,
+    max_length: int = limits.RECORD_LENGTH,
+    threads: int = 1,
+) -> Iterator[Prediction]:
+    """Yield a prediction for each protein, in order. Safe to call from several threads.
+
+    `sequences` is a sequence, FASTA text, a path or a Biopython record; several of those; or sequences by
+    id. `constraints` is one such as "C=in" or "40-55=membrane@0.9", or several, for every protein; or
+    those by id; or the path of a table. A protein that cannot be decoded is yielded with a `status` other
+    than "ok". Oddities of the input are reported through `warnings` at the end.
+    """
+    if not isinstance(model, Model):
+        model = _load_shipped(model) if model in shipped_models() else load_model(model)
+    table, common = None, list[Constraint]()
+    if isinstance(constraints, Mapping):
+        table = ConstraintTable({name: _parsed(own) for name, own in constraints.items()})
+    elif isinstance(constraints, os.PathLike) or (
+        isinstance(constraints, str) and os.path.isfile(constraints)
+    ):
+        table = read_constraint_table(constraints)
+    elif constraints is not None:
+        common += _parsed(constraints)
+    common += [
+        parse_constraint(end, at, name)
+        for end, at, name in (("N", nterm, "nterm"), ("C", cterm, "cterm"))
+        if at
+    ]
+    conditions = Conditions(
+        tuple(common),
+        None if segments is None else parse_segments(segments),
+        signal,
+        None if types is None else parse_types(types),
+    )
+    runner = Runner(Predictor(model, decoder, options), conditions, table, threads=threads)
+    read_options = ReadOptions(model.alphabet, max_length, needs=model.emissions.needs)
+    return _predictions(runner, _records(sequences, read_options, runner.notes))
+
+
+def _predictions(runner: Runner, records: Iterable[Record]) -> Iterator[Prediction]:
+    for batch in runner.map(records, lambda predictions, _: predictions):
+        yield from batch
+    for message in runner.input_warnings():
+        warnings.warn(message, stacklevel=2)
+
+
+def _parsed(constraints: Constraints) -> list[Constraint]:
+    several = [constraints] if isinstance(constraints, str | Constraint) else constraints
+    return [each if isinstance(each, Constraint) else parse_fix(each, "constraints") for each in several]
+
+
+def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
+    if isinstance(sources, Mapping):
+        for name, source in sources.items():
+            yield clean_record(str(name), _letters(source), "", options, notes)
+        return
+    single = isinstance(sources, str | os.PathLike | Record) or _is_biopython(sources)
+    for number, source in enumerate([sources] if single else sources, 1):
+        if isinstance(source, Record):
+            yield source
+        elif isinstance(source, os.PathLike) or (isinstance(source, str) and _names_a_file(source, single)):
+            yield from read_records([source], options, notes)
+        elif isinstance(source, str) and source.lstrip().startswith(">"):
+            yield from read_string(source, options, notes)
+        else:
+            name, description = getattr(source, "id", f"sequence{number}"), getattr(source, "description", "")
+            yield clean_record(name, _letters(source), description.removeprefix(name).strip(), options, notes)
+
+
+def _names_a_file(text: str, single: bool) -> bool:
+    """A missing file must not pass for a sequence, so a name with an extension is always a path."""
+    if text.lstrip().startswith(">") or "\n" in text:
+        return False
+    return bool(re.search(r"\.[a-z][a-z0-9]{0,8}$", text)) or (
+        (single or os.sep in text) and os.path.exists(text)
+    )
+
+
+def _is_biopython(source: object) -> bool:
+    return any(kind.__name__ in ("SeqRecord", "Seq", "MutableSeq") for kind in type(source).__mro__)
+
+
+def _letters(source: Any) -> str:
+    if not isinstance(source, str) and not _is_biopython(source):
+        raise UsageError(f"a sequence must be a string or a Biopython record, not {type(source).__name__}")
+    return str(getattr(source, "seq", source))

@@ -1,0 +1,44 @@
+"""`tmpredict constrain`."""
+
+from typing import Any
+
+import click
+
+from tmpredict.cli.options import (
+    cluster_options,
+    constraint_options,
+    decoder_options,
+    format_options,
+    input_options,
+)
+from tmpredict.cli.writing import write_predictions
+
+_CONSTRAINT_OPTIONS = ("nterm", "cterm", "fix", "tables", "locate", "phobius", "segments", "signal", "types")
+
+
+@click.command()
+@input_options
+@constraint_options
+@format_options
+@decoder_options
+@cluster_options
+def command(**options: Any) -> None:
+    """Predict topologies that agree with experiments.
+
+    The column p_constraint says how probable the constraints were from the sequence alone.
+
+    \b
+    WHERE is in, out, membrane, signal, periplasm or a label of the model;
+      a,b is either, not-a is any other, and a@0.9 is soft.
+    RANGE is 12, 40-55, 200-C, N-10, N or C; the first residue is 1.
+
+    \b
+    Examples:
+      tmpredict constrain protein.fasta --cterm in --show
+      tmpredict constrain protein.fasta --fix 40-55=membrane --fix 120=out@0.9
+      tmpredict constrain receptors.fasta --nterm out --segments 7
+      tmpredict constrain proteome.fasta.gz --constraints fusions.tsv
+    """
+    if all(options[name] in (None, ()) for name in _CONSTRAINT_OPTIONS):
+        raise click.UsageError("give a constraint, such as --cterm in, or use `tmpredict decode`")
+    write_predictions(**options)

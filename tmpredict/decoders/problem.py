@@ -1,0 +1,76 @@
+"""What a decoder is given, and what it gives back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tmpredict._core import engine
+from tmpredict.arrays import Bools, Bytes, Doubles, Floats
+from tmpredict.model.graph import Graph, Scores
+from tmpredict.model.model import Model
+from tmpredict.records import Record
+
+if TYPE_CHECKING:
+    from tmpredict._core.engine import PathRule
+
+
+class DecoderOptions(NamedTuple):
+    """The settings of the decoders that have any."""
+
+    paths: int = 100  # k-best
+    consensus: str = "average"
+    radius: int = 5  # ball and ball-regular
+    starts: int = 10
+    start_from: str = "samples"
+    seed: int = 0
+    min_segment: int | None = None  # maxsubseq
+    max_segment: int | None = None
+    min_loop: int | None = None
+
+
+DEFAULT_DECODER_OPTIONS = DecoderOptions()
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A batch ready for dynamic programming. The constraints are already inside `graph` and `scores`."""
+
+    model: Model
+    graph: Graph
+    scores: Scores
+    records: Sequence[Record]
+    options: DecoderOptions = DEFAULT_DECODER_OPTIONS
+
+    @cached_property
+    def state_scores(self) -> Scores:
+        """The scores for a search over state paths.
+
+        A state with several labels is several states of the graph. Here the one with the likeliest label
+        takes the weight of them all, so that the state counts once.
+        """
+        if not self.model.twin_columns:
+            return self.scores
+        rows = self.scores.rows.copy()
+        for twins in map(list, self.model.twin_columns):
+            block = rows[:, twins]
+            is_best = np.arange(len(twins)) == block.argmax(axis=1, keepdims=True)
+            rows[:, twins] = np.where(is_best, np.logaddexp.reduce(block, axis=1, keepdims=True), -np.inf)
+        return Scores(rows, self.scores.index, self.scores.offsets)
+
+
+class Decoded(NamedTuple):
+    """The results of a batch, laid out like its scores. An infeasible sequence has log partition -inf."""
+
+    log_partition: Doubles
+    posteriors: Floats
+    labels: Bytes
+    wide: Bools
+    failures: Mapping[int, tuple[str, str]] = {}  # status and message, by sequence, where a decoder gave up
+
+
+def infer(problem: Problem, rule: "PathRule" = "none") -> Decoded:
+    """The posteriors, and the labels that `rule` picks from them."""
+    return Decoded(*engine.posteriors(problem.graph.compiled, problem.scores.compiled, rule))

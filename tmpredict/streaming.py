@@ -1,0 +1,120 @@
+"""Batches in, results out, in order and with a bounded number in flight."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import Protocol, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Result_co = TypeVar("Result_co", covariant=True)
+
+BATCH_RESIDUES = 150_000  # fills 16 lanes even beside a protein of 5,000 residues
+BATCH_RECORDS = 4_000
+_PATIENCE = 0.1  # seconds that a record may wait for its batch to fill
+
+
+class Pending(Protocol[Result_co]):
+    def result(self) -> Result_co: ...
+    def cancel(self) -> object: ...
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> Iterator[list[Item]]:
+    batch: list[Item] = []
+    residues = 0
+    for item in items:
+        batch.append(item)
+        residues += length_of(item)
+        if residues >= BATCH_RESIDUES or len(batch) >= BATCH_RECORDS:
+            yield batch
+            batch, residues = [], 0
+    if batch:
+        yield batch
+
+
+def prompt_batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> Iterator[list[Item]]:
+    """Like `batches`, for input that may stall: it then gives what has come, and an empty batch."""
+    arrived: deque[Item] = deque()
+    full = threading.Event()
+    taken = threading.Semaphore(0)
+    outcome: list[BaseException | None] = []
+    abandoned = False
+
+    def note_each() -> Iterator[Item]:
+        for item in items:
+            arrived.append(item)
+            yield item
+
+    def read() -> None:
+        try:
+            for _ in batches(note_each(), length_of):
+                full.set()
+                taken.acquire()
+                if abandoned:
+                    break
+            outcome.append(None)
+        except BaseException as error:
+            outcome.append(error)
+        full.set()
+
+    threading.Thread(target=read, daemon=True).start()
+    try:
+        while True:
+            was_full, finished = full.wait(_PATIENCE), bool(outcome)
+            batch = [arrived.popleft() for _ in range(len(arrived))]
+            if was_full:
+                full.clear()
+                taken.release()
+            if batch:
+                yield batch
+            if finished:
+                break
+            if not was_full:
+                yield []
+    finally:
+        abandoned = True
+        taken.release()
+    if outcome[0]:
+        raise outcome[0]
+
+
+def in_order(
+    submit: Callable[[list[Item]], Pending[Result]], work: Iterable[list[Item]], in_flight: int
+) -> Iterator[Result]:
+    """The result of each batch. An empty batch means that input has stalled, and flushes the others."""
+    pending: deque[Pending[Result]] = deque()
+    try:
+        for batch in work:
+            if batch:
+                pending.append(submit(batch))
+            while len(pending) >= (in_flight if batch else 1):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for unwanted in pending:
+            unwanted.cancel()
+
+
+def ordered_map(
+    function: Callable[[list[Item]], Result], work: Iterable[list[Item]], threads: int
+) -> Iterator[Result]:
+    """`function` of each batch that is not empty, on this many threads."""
+    work = iter(work)
+    first = list(islice(work, 2 if threads > 1 else 0))
+    if len(first) < 2:  # a small input is not worth starting threads for
+        yield from map(function, filter(None, chain(first, work)))
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from in_order(lambda batch: pool.submit(function, batch), chain(first, work), 2 * threads)
+    finally:
+        pool.shutdown(wait=False)  # so that Ctrl-C need not wait for a long batch
