@@ -42,6 +42,7 @@ class Runner:
             Conditions(tuple(table.constraints())).check(predictor.model)
         self.predictor, self.conditions, self.table = predictor, conditions, table
         self.threads, self.scheduler, self.shard = threads, scheduler, shard
+        self.effort = 1  # raise it for slow or bulky work, to get smaller batches
         self.notes = InputNotes()
         self.n_records = 0
         self.failures: dict[str, int] = defaultdict(int)  # by status
@@ -54,7 +55,7 @@ class Runner:
         part, parts = self.shard
         # Every shard looks up every id, or it would report the others' as unmatched.
         tasks = islice(((record, self._known_of(record)) for record in records), part - 1, None, parts)
-        work = (prompt_batches if may_stall else batches)(tasks, _cost)
+        work = (prompt_batches if may_stall else batches)(tasks, lambda task: self.effort * _cost(task))
         job = partial(_run_batch, self.predictor, finish)
         if self.scheduler:
             from tmpredict.cluster import cluster_map
@@ -106,5 +107,6 @@ def _run_batch(
 ) -> tuple[Result, int, list[_Failure]]:
     conditions = [known for _, known in tasks]
     predictions = predictor.predict([record for record, _ in tasks], conditions)
+    result = finish(predictions, conditions)  # it may give up on a record too, and set its status
     failures = [(each.status, each.id, each.message) for each in predictions if each.status != "ok"]
-    return finish(predictions, conditions), len(tasks), failures
+    return result, len(tasks), failures
