@@ -9,11 +9,14 @@ from drawn_proteins import CASINO_LABELS, SHAPES, drawn
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tmpredict.conditions import Conditions
 from tmpredict.model.labels import STANDARD_LABELS, Label, LabelSet
 from tmpredict.plots.chain import ABOVE, BELOW, HALF_SEGMENT, lay_out
+from tmpredict.plots.curves import Curves
 from tmpredict.plots.figure import draw_figure, save_figure
 from tmpredict.plots.palette import ROLE_COLOURS, label_colours
 from tmpredict.plots.posterior_plot import extremes
+from tmpredict.plots.subject import Subject
 
 WIDTH = 498
 
@@ -46,8 +49,20 @@ def test_colour_follows_the_role_not_the_symbol():
 
 @pytest.mark.parametrize("role", [None, "outside"])
 def test_every_label_has_its_own_colour(role):
-    labels = LabelSet([Label(chr(48 + index), "label", role) for index in range(64 if role is None else 12)])
+    labels = LabelSet(
+        [Label(chr(48 + index), str(index), role) for index in range(64 if role is None else 12)]
+    )
     assert len(set(label_colours(labels).values())) == len(labels)
+
+
+def test_labels_of_one_name_and_role_share_a_curve_and_a_colour():
+    labels = LabelSet(
+        [Label("O", "out", "outside"), Label("M", "helix", "helix"), Label("o", "out", "outside")]
+    )
+    prediction, curves = drawn("O5 o5", labels=labels), Curves(labels)
+    np.testing.assert_allclose(curves.values(prediction), [[1] * 10, [0] * 10], atol=1e-6)
+    assert curves.visible([prediction]) == [0]
+    assert label_colours(labels)["o"] == label_colours(labels)["O"]
 
 
 def test_loops_lie_on_their_side():
@@ -91,17 +106,17 @@ def test_thinning_a_long_curve_keeps_a_single_residue_peak():
 @pytest.mark.parametrize("name", ["fourteen helices", "barrel", "titin", "no grammar", "one residue"])
 def test_the_cartoon_numbers_every_segment_and_keeps_its_words_apart(name):
     prediction = drawn(SHAPES[name])
-    figure = draw_figure(prediction, kind="cartoon")
+    figure = draw_figure(Subject(prediction), "cartoon")
     borders = {str(end) for symbol, *ends in prediction.runs if symbol in "MB" for end in ends}
     assert {"N", "C", "outside", *borders} <= set(texts(figure))
-    boxes = [text.get_window_extent() for axes in figure.axes for text in axes.texts]
+    boxes = [text.get_window_extent() for owner in (figure, *figure.axes) for text in owner.texts]
     assert not any(a.padded(-1).overlaps(b.padded(-1)) for a, b in itertools.combinations(boxes, 2))
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
 def test_the_free_prediction_is_above_the_constrained_one():
     constrained, free = drawn("O12 M21 I40", fixes=["C=in", "3-6=out@0.9"]), drawn("I12 M21 O40")
-    figure = draw_figure(constrained, free)
+    figure = draw_figure(Subject(constrained, Conditions(constrained.constraints, (1, 1)), free))
     upper, lower = (axes for axes in figure.axes if axes.get_ylabel())
     assert upper.get_position().y0 > lower.get_position().y1
     for axes, prediction in (upper, free), (lower, constrained):
@@ -114,17 +129,19 @@ def test_the_free_prediction_is_above_the_constrained_one():
         ("in", 73),
     ]
     assert not upper.texts
-    assert {"Free", "Constrained", "constraint", "soft constraint"} <= set(texts(figure))
+    heading = "TM · 1 helix · N out · C in · confidence 0.75 · p_constraint 0.3679"
+    heading += " · C=in · 3-6=out@0.9 · segments=1"
+    assert {"Free", "Constrained", heading, "constraint", "soft constraint"} <= set(texts(figure))
 
 
 def test_an_id_stays_text_whatever_the_users_settings():
     with matplotlib.rc_context({"text.usetex": True}):
-        found = texts(draw_figure(drawn("I9", "$\\frac{$<b>&\x00膜", "word " * 500)))
-    assert found[0] == "$\\frac{$<b>&\\x00膜"
-    assert found[1].endswith("…")
+        found = texts(draw_figure(Subject(drawn("I9", "$\\frac{$<b>&\x00膜", "word " * 500))))
+    assert found[-3] == "$\\frac{$<b>&\\x00膜"
+    assert found[-2].endswith("…")
 
 
 def test_a_model_without_a_membrane_has_no_cartoon_and_the_same_bytes_each_time():
-    first, second = (draw_figure(drawn("F9 L9", labels=CASINO_LABELS)) for _ in range(2))
+    first, second = (draw_figure(Subject(drawn("F9 L9", labels=CASINO_LABELS))) for _ in range(2))
     assert as_svg(first) == as_svg(second)
     assert {"fair", "loaded", "outside"} & set(texts(first)) == {"fair", "loaded"}

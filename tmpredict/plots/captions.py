@@ -57,13 +57,3 @@ def findings(prediction: Prediction) -> list[str]:
     if prediction.log_p_constraint is not None:
         phrases.append(f"p_constraint {probability_from_log(prediction.log_p_constraint)}")
     return phrases
-
-
-def visible_labels(prediction: Prediction) -> list[int]:
-    """The labels that are predicted somewhere, or probable enough somewhere to be seen."""
-    if prediction.posteriors is None:
-        return []
-    peaks = prediction.posteriors.max(axis=0)
-    predicted = prediction.footprint or ""
-    symbols = prediction.label_set.symbols
-    return [index for index, symbol in enumerate(symbols) if symbol in predicted or peaks[index] >= 0.05]

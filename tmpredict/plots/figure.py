@@ -14,17 +14,21 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import ScaledTranslation
 
 from tmpredict.model.labels import MEMBRANE_ROLES
-from tmpredict.plots.captions import findings, printable, residue_count, visible_labels
+from tmpredict.plots.captions import printable, residue_count
 from tmpredict.plots.cartoon import Cartoon, constraint_marker, has_cartoon
+from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, label_colours
 from tmpredict.plots.posterior_plot import draw_posteriors
+from tmpredict.plots.subject import Panel, Subject
 from tmpredict.prediction import Prediction
 
 # Lengths are in points.
 _PAGE_WIDTH = 518.4  # 183 mm
 _LEFT, _RIGHT, _EDGE = 42.0, 16.0, 10.0
+_FULL_WIDTH = _PAGE_WIDTH - 2 * _EDGE
 _PLOT_HEIGHT = 100.0
 _NARROWEST_CARTOON = 320.0
 _LEGEND_COLUMNS = 8
@@ -79,14 +83,17 @@ class _Page:
 
     def line(self, lead: str, rest: str, size: float) -> None:
         """A line of text that starts in bold. What does not fit is cut."""
-        axes = self.axes(1.45 * size)
-        axes.set_axis_off()
+        self._depth += 1.1 * size
         room, used = self.width - 2 * _EDGE, 0.0
         bold, plain = FontProperties(size=size, weight="bold"), FontProperties(size=8)
         for text, font, colour in (lead, bold, INK), (rest, plain, MUTED_INK):
             if text := _fitted(printable(text[:300]), font, room - used):
-                axes.text(used / room, 0.25, text, fontproperties=font, color=colour)
+                shift = ScaledTranslation((_EDGE + used) / 72, -self._depth / 72, self.figure.dpi_scale_trans)
+                self.figure.text(
+                    0, 1, text, fontproperties=font, color=colour, transform=self.figure.transFigure + shift
+                )
                 used += _text_width(text, font) + 7
+        self._depth += 0.35 * size
 
     def finish(self) -> Figure:
         height = self._depth + _EDGE / 2
@@ -107,67 +114,59 @@ def _fitted(text: str, font: FontProperties, room: float) -> str:
     return text
 
 
-def draw_figure(prediction: Prediction, free: Prediction | None = None, kind: str = "both") -> Figure:
-    """The figure of one protein. `free`, its prediction without constraints, is drawn above it.
-
-    `kind` is "posteriors", "cartoon" or "both", which has a cartoon of `prediction` alone.
-    """
-    versions = [free, prediction] if free else [prediction]
+def draw_figure(subject: Subject, kind: str = "both") -> Figure:
+    """`kind` is "posteriors", "cartoon" or "both", which has no cartoon of the free prediction."""
+    panels = subject.panels()
     with _house_style():
-        page = _cartoon_page(versions) if kind == "cartoon" else _posterior_page(versions)
-        if kind == "both" and has_cartoon(prediction.label_set):
+        page = _cartoon_page(panels) if kind == "cartoon" else _posterior_page(panels)
+        if kind == "both" and has_cartoon(subject.prediction.label_set):
             page.skip(6)
-            cartoon = Cartoon(prediction, page.width - 2 * _EDGE)
-            cartoon.draw(page.axes(cartoon.height), page.width - 2 * _EDGE)
+            cartoon = Cartoon(subject.prediction, _FULL_WIDTH)
+            cartoon.draw(page.axes(cartoon.height), _FULL_WIDTH)
         return page.finish()
 
 
 def _titled_page(prediction: Prediction, width: float) -> _Page:
     page = _Page(width)
-    page.line(prediction.id, prediction.record.description, 10)
+    about = filter(None, [residue_count(prediction.length), prediction.record.description])
+    page.line(prediction.id, " · ".join(about), 10)
     return page
 
 
-def _add_heading(page: _Page, versions: list[Prediction], prediction: Prediction) -> None:
-    if prediction is versions[0]:
-        name = "Free" if len(versions) > 1 else ""
-        facts = [residue_count(prediction.length), *findings(prediction)]
-    else:
-        name, facts = "Constrained", [*findings(prediction), *map(str, prediction.constraints)]
-    page.skip(5 if name else 0)
-    page.line(name, " · ".join(facts), 8)
+def _add_heading(page: _Page, panel: Panel) -> None:
+    page.skip(5 if panel.heading else 0)
+    page.line(panel.heading, " · ".join(panel.phrases), 8)
 
 
-def _cartoon_page(versions: list[Prediction]) -> _Page:
-    cartoons = [Cartoon(version, _PAGE_WIDTH - 2 * _EDGE) for version in versions]
-    narrowest = _NARROWEST_CARTOON if len(versions) == 1 else _PAGE_WIDTH - 2 * _EDGE
-    width = max(narrowest, *(cartoon.width for cartoon in cartoons))
-    page = _titled_page(versions[0], width + 2 * _EDGE)
-    for version, cartoon in zip(versions, cartoons, strict=True):
-        _add_heading(page, versions, version)
+def _cartoon_page(panels: list[Panel]) -> _Page:
+    cartoons = [Cartoon(panel.prediction, _FULL_WIDTH) for panel in panels]
+    width = max(_NARROWEST_CARTOON, cartoons[0].width) if len(panels) == 1 else _FULL_WIDTH
+    page = _titled_page(panels[0].prediction, width + 2 * _EDGE)
+    for panel, cartoon in zip(panels, cartoons, strict=True):
+        _add_heading(page, panel)
         page.skip(4)
         cartoon.draw(page.axes(cartoon.height), width)
     return page
 
 
-def _posterior_page(versions: list[Prediction]) -> _Page:
-    page = _titled_page(versions[0], _PAGE_WIDTH)
-    shown = sorted({index for version in versions for index in visible_labels(version)})
-    for version in versions:
-        _add_heading(page, versions, version)
-        page.skip(22 if version.constraints else 5)
+def _posterior_page(panels: list[Panel]) -> _Page:
+    page = _titled_page(panels[0].prediction, _PAGE_WIDTH)
+    shown = Curves(panels[0].prediction.label_set).visible(panel.prediction for panel in panels)
+    for panel in panels:
+        _add_heading(page, panel)
+        page.skip(22 if panel.prediction.constraints else 5)
         axes = page.axes(_PLOT_HEIGHT, _LEFT, _RIGHT)
-        draw_posteriors(axes, version, shown)
+        draw_posteriors(axes, panel.prediction, shown)
         page.skip(14)
     axes.set_xlabel("Residue", labelpad=2)
     page.skip(12)
-    _add_legend(page, versions[-1], shown)
+    _add_legend(page, panels[-1].prediction, shown)
     return page
 
 
 def _add_legend(page: _Page, prediction: Prediction, shown: list[int]) -> None:
     colours = label_colours(prediction.label_set)
-    labels = [prediction.label_set.labels[index] for index in shown]
+    labels = [Curves(prediction.label_set).labels[index] for index in shown]
     names = [label.name for label in labels]
     entries: dict[str, Artist] = {}
     for symbol, name, role in labels:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from tmpredict.model.labels import LabelSet, Role
+from tmpredict.plots.curves import Curves
 
 INK = "#1f2429"
 MUTED_INK = "#5f6873"
@@ -38,7 +39,7 @@ def ink_on(colour: str) -> str:
 
 
 def label_colours(labels: LabelSet) -> dict[str, str]:
-    """A different colour for each symbol.
+    """The colour of each symbol; those of different curves differ.
 
     Labels without a role take the hues that no role has claimed. A hue that is needed again comes back
     darker, then lighter, in turn.
@@ -46,11 +47,12 @@ def label_colours(labels: LabelSet) -> dict[str, str]:
     roles = {label.role for label in labels.labels}
     spare = [colour for role, colour in ROLE_COLOURS.items() if role not in roles] + [_NEUTRAL]
     uses: Counter[str] = Counter()
-    colours = {}
-    for label in labels.labels:
+    colours = []
+    curves = Curves(labels)
+    for label in curves.labels:
         hue = ROLE_COLOURS[label.role] if label.role else min(spare, key=uses.__getitem__)
         repeat = uses[hue]
         uses[hue] += 1
         steps = (repeat + 1) // 2
-        colours[label.symbol] = blend(hue, INK if repeat % 2 else WHITE, 0.8 * steps / (steps + 1))
-    return colours
+        colours.append(blend(hue, INK if repeat % 2 else WHITE, 0.8 * steps / (steps + 1)))
+    return {symbol: colours[curve] for symbol, curve in curves.of_symbol.items()}

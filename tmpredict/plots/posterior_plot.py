@@ -9,6 +9,7 @@ from tmpredict.model.labels import MEMBRANE_ROLES
 from tmpredict.plots.captions import constraint_marks
 from tmpredict.plots.cartoon import constraint_marker
 from tmpredict.plots.chain import side_of_roles
+from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import INK, WHITE, blend, label_colours
 from tmpredict.prediction import Prediction
 
@@ -27,15 +28,16 @@ def extremes(values: Floats, bins: int = _BINS) -> Longs:
 
 
 def draw_posteriors(axes: Axes, prediction: Prediction, shown: list[int]) -> None:
-    """Draw the curves of the labels in `shown`, the prediction and the constraints."""
-    assert prediction.posteriors is not None
+    """Draw the curves in `shown`, the prediction and the constraints."""
+    curves = Curves(prediction.label_set)
+    values = curves.values(prediction)
     colours = label_colours(prediction.label_set)
     for index in shown:
-        symbol, _, role = prediction.label_set.labels[index]
-        kept = extremes(prediction.posteriors[:, index])
+        symbol, _, role = curves.labels[index]
+        kept = extremes(values[index])
         # Each curve runs on to the edges of its first and last residue.
         x = np.concatenate([[0.5], kept + 1, [prediction.length + 0.5]])
-        y = np.pad(prediction.posteriors[kept, index], 1, mode="edge")
+        y = np.pad(values[index, kept], 1, mode="edge")
         filled = role in (*MEMBRANE_ROLES, "signal")
         if filled:
             axes.fill_between(x, y, color=colours[symbol], alpha=0.3, linewidth=0)

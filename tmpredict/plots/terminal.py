@@ -9,14 +9,8 @@ from rich.cells import cell_len, chop_cells
 
 from tmpredict.io.writers.base import TextWriter
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
-from tmpredict.plots.captions import (
-    Mark,
-    constraint_marks,
-    findings,
-    printable,
-    residue_count,
-    visible_labels,
-)
+from tmpredict.plots.captions import Mark, constraint_marks, findings, printable, residue_count
+from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import channels, ink_on, label_colours
 from tmpredict.prediction import Prediction
 
@@ -67,6 +61,7 @@ class TerminalWriter(TextWriter):
     def __init__(self, labels: LabelSet, width: int, colour: bool, unicode: bool) -> None:
         super().__init__(labels)
         self._width = max(width, _MINIMUM_WIDTH)
+        self._curves = Curves(labels)
         self._colour = colour
         self._unicode = unicode
         self._levels = _BARS if unicode else _DIGITS
@@ -116,7 +111,8 @@ class TerminalWriter(TextWriter):
             )
         if prediction.constraints:
             yield from self._wrapped("constraints: " + " ".join(map(str, prediction.constraints)))
-        shown = [self.labels.labels[index] for index in visible_labels(prediction)]
+        visible = self._curves.visible([prediction])
+        shown = [label for label in self.labels.labels if self._curves.of_symbol[label.symbol] in visible]
         key = [(f"{label.symbol} {label.name}", self._residue_styles[label.symbol]) for label in shown]
         yield from self._flowed(key, "  ")
         yield from self._blocks(prediction)

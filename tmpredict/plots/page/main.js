@@ -1,0 +1,66 @@
+// Ties the search box, the counts, the table and the panel together.
+
+const filters = new Map();
+const table = new ProteinTable(async (protein, opened) => {
+  if (opened) history.replaceState(null, "", `#${encodeURIComponent(protein.id)}`);
+  await showProtein(protein);
+  const panelIsBelow = byId("protein").offsetLeft === byId("list").offsetLeft;
+  if (opened && panelIsBelow) byId("protein").scrollIntoView({ block: "nearest" });
+});
+
+function applyFilters() {
+  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const active = [...filters.values()];
+  table.filter(
+    (protein) =>
+      active.every(({ accepts }) => accepts(protein)) && words.every((word) => protein.searchText.includes(word)),
+  );
+  for (const button of document.querySelectorAll("[data-filter]")) {
+    button.setAttribute("aria-pressed", active.some(({ text }) => text === button.dataset.filter));
+  }
+  byId("filters").replaceChildren(...active.map(filterChip));
+}
+
+function toggleFilter(filter) {
+  if (filters.get(filter.name) === filter) filters.delete(filter.name);
+  else filters.set(filter.name, filter);
+  applyFilters();
+}
+
+function filterChip(filter) {
+  const click = () => {
+    toggleFilter(filter);
+    byId("search").focus();
+  };
+  return html("button", { "aria-label": `Remove the filter ${filter.text}`, on: { click } }, `${filter.text} ×`);
+}
+
+function followLink() {
+  byId("search").value = "";
+  filters.clear();
+  applyFilters();
+  const wanted = new URLSearchParams(`id=${location.hash.slice(1).replace(/[+&]/g, encodeURIComponent)}`).get("id");
+  if (wanted) table.choose(proteins.find(({ id }) => id === wanted));
+}
+
+byId("search").addEventListener("input", applyFilters);
+byId("search").addEventListener("keydown", (event) => {
+  if (event.key !== "ArrowDown" && event.key !== "Enter") return;
+  event.preventDefault();
+  table.focus();
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.target === byId("search")) return;
+  event.preventDefault();
+  byId("search").focus();
+  byId("search").select();
+});
+window.addEventListener("hashchange", followLink);
+window.addEventListener("resize", () => showProtein(table.chosen));
+
+const residues = proteins.reduce((sum, { length }) => sum + length, 0);
+byId("totals").textContent = `${counted(proteins.length, "protein")} · ${counted(residues, "residue")} · `;
+byId("loading").hidden = true;
+document.querySelector("main").hidden = false;
+drawCounts(toggleFilter);
+followLink();

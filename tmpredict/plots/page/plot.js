@@ -1,0 +1,135 @@
+// The posterior plot, and the strip that shows a labelling.
+
+const STRIP_HEIGHT = 14;
+const inMembrane = ({ role }) => role === "helix" || role === "strand";
+const isFilled = (label) => inMembrane(label) || label.role === "signal";
+
+/** Loops are thin bars on their side of the membrane, so the strip reads without colour. */
+function stripBars(runs, x) {
+  const parts = spans(runs);
+  const barrel = parts.some(({ label }) => label.role === "strand");
+  const boxes = { outside: [0, 3], inside: [11, 3], periplasm: [barrel ? 11 : 0, 3], signal: [3, 8] };
+  const outlines = new Map();
+  for (const { label, start, end } of parts) {
+    const [top, height] = boxes[label.role] ?? [0, STRIP_HEIGHT];
+    const width = Math.max(x(end) - x(start), inMembrane(label) ? 0.8 : 0);
+    outlines.set(label, `${outlines.get(label) ?? ""}M${x(start)} ${top}h${width}v${height}h${-width}z`);
+  }
+  return Array.from(outlines, ([label, d]) => svg("path", { d, fill: label.colour }));
+}
+
+function strip(runs, length) {
+  const attributes = { class: "strip", viewBox: `0 0 200 ${STRIP_HEIGHT}`, preserveAspectRatio: "none" };
+  return svg("svg", { ...attributes, "aria-hidden": true }, stripBars(runs, (at) => (at / length) * 200));
+}
+
+/** Path commands through each pixel's lowest and highest value, so that no peak is lost. */
+function trace(curve, pixels, x, y) {
+  const size = Math.ceil(curve.length / pixels);
+  let path = "";
+  for (let start = 0; start < curve.length; start += size) {
+    let low = start;
+    let high = start;
+    for (let at = start; at < Math.min(start + size, curve.length); at++) {
+      if (curve[at] < curve[low]) low = at;
+      if (curve[at] > curve[high]) high = at;
+    }
+    for (const at of new Set(low < high ? [low, high] : [high, low])) {
+      path += `L${x(at + 0.5).toFixed(1)} ${y(curve[at]).toFixed(1)}`;
+    }
+  }
+  return `${x(0)} ${y(curve[0])}${path}L${x(curve.length)} ${y(curve.at(-1))}`;
+}
+
+function ticks(length, most) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(length / most, 1)));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => length / size <= most);
+  return Array.from({ length: Math.floor(length / step) }, (_, index) => (index + 1) * step);
+}
+
+function constraintMarks(marks, x, bottom, width) {
+  let taken = -Infinity;
+  return marks.map(({ start, end, text, soft }) => {
+    const [left, right] = [x(start - 1), x(end)];
+    const middle = (left + right) / 2;
+    const half = 3.4 * text.length;
+    const centre = Math.min(Math.max(middle, half), width - half);
+    const fits = centre - half > taken;
+    if (fits) taken = centre + half + 4;
+    return [
+      svg("rect", { class: "known", x: left, y: 19, width: right - left, height: bottom - 19 }),
+      svg("path", { class: "pointer", d: `M${middle} 19V${bottom}` }),
+      svg("path", { class: soft ? "mark soft" : "mark", d: `M${middle} 15l4 4l-4 4l-4-4z` }),
+      fits && svg("text", { class: "constraint", x: centre, y: 10, "text-anchor": "middle" }, text),
+    ];
+  });
+}
+
+/** A plot `width` pixels wide, and a legend that reads out the residue under the pointer or the arrow keys. */
+function posteriorPlot(plot, sequence, width) {
+  const { length } = sequence;
+  const [left, right] = [32, width - 14];
+  const stripTop = plot.marks.length ? 27 : 2;
+  const bottom = stripTop + STRIP_HEIGHT + 140;
+  const x = (at) => left + (at / length) * (right - left);
+  const y = (percent) => bottom - 1.3 * percent;
+  const shown = plot.visible.map((index) => ({
+    label: labels[index],
+    curve: plot.curves[index],
+    value: html("output", { "aria-live": "off" }),
+  }));
+  const residue = html("output");
+  const cursor = svg("path", { class: "cursor" });
+
+  let pointed = null;
+  function point(at) {
+    pointed = at === null ? null : Math.min(Math.max(at, 0), length - 1);
+    cursor.setAttribute("d", at === null ? "" : `M${x(pointed + 0.5)} ${stripTop}V${bottom}`);
+    residue.value = at === null ? "" : `${sequence[pointed]} ${pointed + 1}`;
+    for (const { curve, value } of shown) value.value = at === null ? "" : (curve[pointed] / 100).toFixed(2);
+  }
+  const on = {
+    pointermove(event) {
+      const offset = event.clientX - event.currentTarget.getBoundingClientRect().left;
+      point(Math.floor(((offset - left) / (right - left)) * length));
+    },
+    pointerleave: () => point(null),
+    blur: () => point(null),
+    keydown(event) {
+      const step = { ArrowLeft: -1, ArrowRight: 1, Home: -length, End: length }[event.key];
+      if (!step || event.altKey || event.metaKey) return;
+      event.preventDefault();
+      point((pointed ?? -1) + step * (event.shiftKey ? 10 : 1));
+    },
+  };
+
+  const name = `Posterior probabilities. ${plot.phrases.join(", ")}. Arrow keys read out residues.`;
+  const picture = svg(
+    "svg",
+    { class: "plot", height: bottom + 24, role: "img", "aria-label": name, tabindex: 0, on },
+    [0, 50, 100].map((percent) => [
+      svg("path", { class: percent ? "grid" : "axis", d: `M${left} ${y(percent) + 0.5}H${right}` }),
+      svg("text", { x: left - 8, y: y(percent) + 4, "text-anchor": "end" }, percent / 100),
+    ]),
+    ticks(length, width / 64).map((position) => [
+      svg("path", { class: "axis", d: `M${x(position - 0.5)} ${bottom}v5` }),
+      svg("text", { x: x(position - 0.5), y: bottom + 17, "text-anchor": "middle" }, grouped(position)),
+    ]),
+    constraintMarks(plot.marks, x, bottom, width),
+    svg("g", { transform: `translate(0 ${stripTop})` }, stripBars(plot.runs, x)),
+    shown.map(({ label, curve }) => {
+      const line = trace(curve, right - left, x, y);
+      const [colour, filled] = [label.colour, isFilled(label)];
+      return [
+        filled && svg("path", { d: `M${left} ${bottom}L${line}V${bottom}z`, fill: colour, opacity: 0.3 }),
+        svg("path", { d: `M${line}`, fill: "none", stroke: colour, "stroke-width": filled ? 1.2 : 1.7 }),
+      ];
+    }),
+    cursor,
+  );
+  const keys = shown.map(({ label, value }) => {
+    const swatch = html("i", { class: isFilled(label) ? "filled" : null, style: { background: label.colour } });
+    return html("span", {}, swatch, label.name, " ", value);
+  });
+  return [picture, html("div", { class: "legend" }, keys, residue)];
+}

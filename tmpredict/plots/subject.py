@@ -1,0 +1,49 @@
+"""What a picture shows of one protein: its prediction and, if that was constrained, the free one too."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tmpredict.conditions import NO_CONDITIONS, Conditions
+from tmpredict.pipeline import Predictor
+from tmpredict.plots.captions import findings, printable
+from tmpredict.prediction import Prediction
+
+
+class Panel(NamedTuple):
+    heading: str  # "Free" or "Constrained"; empty when there is nothing to compare
+    phrases: list[str]
+    prediction: Prediction
+
+
+class Subject(NamedTuple):
+    prediction: Prediction
+    conditions: Conditions = NO_CONDITIONS
+    free: Prediction | None = None
+
+    def panels(self) -> list[Panel]:
+        """From top to bottom."""
+        phrases = [*findings(self.prediction), *_condition_phrases(self.conditions)]
+        if self.free is None:
+            return [Panel("", phrases, self.prediction)]
+        return [Panel("Free", findings(self.free), self.free), Panel("Constrained", phrases, self.prediction)]
+
+
+def _condition_phrases(conditions: Conditions) -> list[str]:
+    phrases = [printable(str(constraint)) for constraint in conditions.constraints]
+    if conditions.segments:
+        phrases.append("segments=" + "-".join(map(str, dict.fromkeys(conditions.segments))))
+    if conditions.signal is not None:
+        phrases.append("signal=" + ("yes" if conditions.signal else "no"))
+    if conditions.types:
+        phrases.append("type=" + ",".join(sorted(conditions.types)))
+    return phrases
+
+
+def subjects(
+    predictor: Predictor, predictions: Sequence[Prediction], conditions: Sequence[Conditions]
+) -> list[Subject]:
+    """Pair each constrained prediction with a free one, where the record allows one."""
+    constrained = [index for index, known in enumerate(conditions) if known != NO_CONDITIONS]
+    redone = predictor.predict([predictions[index].record for index in constrained])
+    free = {index: each for index, each in zip(constrained, redone, strict=True) if each.status == "ok"}
+    return [Subject(each, conditions[index], free.get(index)) for index, each in enumerate(predictions)]
