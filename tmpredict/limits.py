@@ -5,6 +5,7 @@ HEADER_LENGTH = 1_000_000
 STATES = 10_000
 EDGES = 500_000  # after every route through silent states has become an edge
 LABELS = 64
+CHAIN_LENGTHS = 1_000  # different lengths of one chain of states
 MODEL_FILE_BYTES = 16_000_000
 YAML_DEPTH = 32
 YAML_NODES = 2_000_000  # with aliases expanded

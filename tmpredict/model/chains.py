@@ -47,6 +47,8 @@ def length_weights(place: str, state: StateSpec) -> dict[int, float | None]:
     if not weights or min(weights) < 0 or max(weights) < 1:
         raise InvalidKeyError(place, "needs lengths from 0 up, shortest first, and at least one state")
     _check_size(place, max(weights))
+    if len(weights) > limits.CHAIN_LENGTHS:
+        raise InvalidKeyError(place, f"a chain may have at most {limits.CHAIN_LENGTHS:,} different lengths")
     return dict(sorted(weights.items()))
 
 
@@ -86,12 +88,11 @@ def add_lengths(place: str, state: StateSpec, fixed: bool, parameters: Parameter
     size = max(given)
     named = {str(length): weight for length, weight in given.items()}
     weight_of = dict(zip(given, check_weights(f"{place}.length", named, parameters.normalised), strict=True))
-    if list(given.values()) == [None]:
-        return Lengths([Step(k, k + 1, ()) for k in range(size + 1)], {})
-
     forks: dict[int, list[int]] = {}  # the lengths that leave the row after each position
     for length in given:
         forks.setdefault(_head(place, state.skip, length), []).append(length)
+    if list(given.values()) == [None]:
+        return Lengths([Step(k, k + 1, ()) for k in range(size + 1)], {})
     last_fork = max(forks)
     is_given = None not in given.values()
     steps: list[Step] = []

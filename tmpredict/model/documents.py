@@ -21,6 +21,7 @@ _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 _FREE_FORM_KEYS = frozenset(("training", "settings"))  # no schema says what is a number below these
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _NO_KEY = object()
+_TOO_DEEP = f"nested more than {limits.YAML_DEPTH} levels deep"
 
 
 @dataclass(slots=True)
@@ -31,6 +32,7 @@ class _Collection:
     anchor: str | None = None
     first_node: int = 0
     free_form: bool = False
+    height: int = 1  # the levels of nesting in it, itself among them
     key: Any = _NO_KEY
     merged: dict[str, Any] = field(default_factory=dict)
 
@@ -73,7 +75,7 @@ def _parse_json(text: str) -> Any:
 def _parse_yaml(text: str) -> Any:
     root = top = _Collection([])
     parents: list[_Collection] = []
-    anchors: dict[str | None, tuple[Any, int]] = {}  # the value, and its size with aliases expanded
+    anchors: dict[str | None, tuple[Any, int, int]] = {}  # the value, its expanded size, and its height
     nodes = 0
     value: Any
     for event in yaml.parse(text, _LOADER):
@@ -82,10 +84,10 @@ def _parse_yaml(text: str) -> Any:
             is_key = top.key is _NO_KEY and type(top.items) is dict
             value = event.value if is_key or event.style else _plain_value(event.value, top)
             if event.anchor:
-                anchors[event.anchor] = value, 1
+                anchors[event.anchor] = value, 1, 0
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(parents) == limits.YAML_DEPTH:
-                raise _fault(event, f"nested more than {limits.YAML_DEPTH} levels deep")
+                raise _fault(event, _TOO_DEEP)
             free_form = top.free_form or (top.key in _FREE_FORM_KEYS and _holds_free_form(parents))
             parents.append(top)
             items: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
@@ -94,12 +96,16 @@ def _parse_yaml(text: str) -> Any:
             continue
         elif isinstance(event, yaml.CollectionEndEvent):
             value = top.merged | top.items if top.merged else top.items
-            anchors[top.anchor] = value, nodes - top.first_node
+            anchors[top.anchor] = value, nodes - top.first_node, top.height
+            parents[-1].height = max(parents[-1].height, top.height + 1)
             top = parents.pop()
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
                 raise _fault(event, f"the alias *{event.anchor} has no complete anchor before it")
-            value, size = anchors[event.anchor]
+            value, size, height = anchors[event.anchor]
+            if len(parents) + height > limits.YAML_DEPTH:
+                raise _fault(event, _TOO_DEEP)
+            top.height = max(top.height, height + 1)
             nodes += size
         else:
             continue

@@ -11,7 +11,7 @@ from tmpredict.arrays import Doubles, Ints
 from tmpredict.model.graph import BOUNDARY, Graph
 from tmpredict.model.parameters import Parameters, Route
 from tmpredict.model.schema import CONSTANT_CLASS, InvalidKeyError, ModelSpec
-from tmpredict.model.states import Link, Node, Unrolled, emission_classes
+from tmpredict.model.states import Link, Node, Unrolled, emission_classes, too_many_edges
 
 CONSTANT = -1  # in `column_class`: the column always scores 0. In `column_share`: the state has one label
 
@@ -75,18 +75,18 @@ def compile_grammar(spec: ModelSpec) -> tuple[Grammar, Parameters]:
         if len(node.labels) > 1:
             twins[tuple(state_column[-len(node.labels) :])] = None
 
-    onward = _SilentRoutes(unrolled.nodes)
+    onward = _links_behind_silence(unrolled.begin, unrolled.nodes)
     edges: list[tuple[int, int, Link]] = []
     for node in (unrolled.begin, *emitting):
         is_begin = node is unrolled.begin
-        for link in onward.links(node) + ([Link(None, ())] if node.may_stop else []):
+        for link in onward[node] + ([Link(None, ())] if node.may_stop else []):
             if not (is_begin and link.target is None):  # sequences are never empty
                 sources = states_of[None if is_begin else node]
                 edges += [(source, target, link) for source in sources for target in states_of[link.target]]
-                if len(edges) > limits.EDGES:
-                    raise _too_many_edges()
+    if not edges:
+        raise InvalidKeyError("begin", "no path reaches a state that emits")
 
-    sources_, targets, links = zip(*edges, strict=True) if edges else ((), (), ())
+    sources_, targets, links = zip(*edges, strict=True)
     column_class, column_label, column_share = np.array(list(columns), np.int32).T.copy()
     grammar = Grammar(
         state_names=tuple(names),
@@ -104,39 +104,46 @@ def compile_grammar(spec: ModelSpec) -> tuple[Grammar, Parameters]:
         has_end=unrolled.has_end,
         routes=unrolled.routes,
     )
-    if not edges:
-        raise InvalidKeyError("begin", "no path reaches a state that emits")
     return grammar, unrolled.parameters.finish()
 
 
-def _too_many_edges() -> InvalidKeyError:
-    cause = f"more than {limits.EDGES:,} transitions, counting each route through silent states"
-    return InvalidKeyError("states", cause)
-
-
-class _SilentRoutes:
-    """Follows links through silent nodes to the emitting nodes, or the end, behind them."""
-
-    def __init__(self, nodes: list[Node]) -> None:
-        self._behind: dict[Node | None, list[Link]] = {}
-        self._budget = 10 * limits.EDGES  # of parameters in routes, which bounds time and memory
-        for node in _successors_first([node for node in nodes if not node.labels]):
-            self._behind[node] = self.links(node)
-
-    def links(self, node: Node) -> list[Link]:
-        found: list[Link] = []
+def _links_behind_silence(begin: Node, nodes: list[Node]) -> dict[Node, list[Link]]:
+    """For each node, a link for every route through silent nodes to an emitting node or the end."""
+    silent = _successors_first([node for node in nodes if not node.labels])
+    ordered = [*silent, begin, *(node for node in nodes if node.labels)]
+    _check_size(ordered, len(silent))
+    behind: dict[Node, list[Link]] = {}
+    for node in ordered:
+        behind[node] = found = []
         for link in node.links:
-            behind = self._behind.get(link.target)
-            if behind is None:
+            if link.target is None or link.target.labels:
                 found.append(link)
-                continue
-            self._budget -= sum(len(last.route) for last in behind) + len(behind) * (len(link.route) + 1)
-            if self._budget < 0 or len(found) + len(behind) > limits.EDGES:
-                raise _too_many_edges()
-            found += [
-                Link(last.target, link.route + last.route, link.factor * last.factor) for last in behind
-            ]
-        return found
+            else:
+                found += [
+                    Link(to, link.route + route, link.factor * factor)
+                    for to, route, factor in behind[link.target]
+                ]
+    return behind
+
+
+def _check_size(ordered: list[Node], n_silent: int) -> None:
+    """Count the routes before making them: a few dozen silent states can have more than memory holds."""
+    sizes: dict[Node | None, tuple[int, int]] = {}  # of silent nodes: routes, and the parameters in them
+    n_edges = work = 0
+    for index, node in enumerate(ordered):
+        routes = uses = 0
+        for link in node.links:
+            count, length = sizes.get(link.target) or (len(link.target.labels) if link.target else 1, 0)
+            routes += count
+            uses += length + count * len(link.route)
+        copies = len(node.labels) or 1
+        work += copies * (routes + uses)
+        if index < n_silent:
+            sizes[node] = routes, uses
+        else:
+            n_edges += copies * (routes + node.may_stop)
+        if max(routes, n_edges) > limits.EDGES or work > 10 * limits.EDGES:
+            raise too_many_edges()
 
 
 def _successors_first(silent: list[Node]) -> list[Node]:

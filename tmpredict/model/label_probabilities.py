@@ -88,7 +88,7 @@ def _mixing(labels: LabelSet, names: tuple[str, ...]) -> Doubles:
         # With columns for both `out` and `P`, the label P takes the narrower one.
         sizes = [len(meaning) if label in meaning else np.inf for meaning in meanings]
         mixing[:-1, label] = [size == min(sizes) < np.inf for size in sizes]
-    named = mixing.any(axis=0)
+    named = mixing.sum(axis=0) > 0
     loops = [label for label, role in enumerate(roles) if role not in _SEGMENT_ROLES]
     left_out = []
     for label in np.flatnonzero(~named).tolist():

@@ -1,6 +1,7 @@
 """Finding, reading and writing model files."""
 
 import codecs
+import io
 import os
 import re
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from tmpredict.model.model import Model, build_model
 from tmpredict.model.schema import InvalidKeyError, parse_spec
 
 DEFAULT_MODEL = "helical"
+_COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 
 def shipped_folder() -> Path:
@@ -60,9 +62,9 @@ def model_from_dict(document: dict[str, Any], origin: str | Path = "<model>") ->
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write JSON if the name ends in .json, else YAML. The file appears whole or not at all."""
-    from tmpredict.model.saving import write_model
+    from tmpredict.model.saving import file_content, replace_file
 
-    write_model(model, Path(path))
+    replace_file(Path(path), file_content(model, Path(path)))
 
 
 def _from_numpy(value: Any) -> Any:
@@ -90,6 +92,8 @@ def _read_text(path: Path) -> str:
             content = stream.read(limits.MODEL_FILE_BYTES + 1)
     except OSError as error:
         raise ModelError(path, error.strerror or str(error)) from None
+    if content.startswith(_COMPRESSED):
+        content = _decompressed(path, content)
     if len(content) > limits.MODEL_FILE_BYTES:
         raise ModelError(path, f"a model file may have at most {limits.MODEL_FILE_BYTES:,} bytes")
     is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -98,5 +102,15 @@ def _read_text(path: Path) -> str:
     except UnicodeDecodeError:
         text = content.decode("latin-1")
     if "\0" in text:
-        raise ModelError(path, "not a model file: it is compressed or binary, and a model file is plain text")
+        raise ModelError(path, "not a model file: it holds binary data, and a model file is text")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decompressed(path: Path, content: bytes) -> bytes:
+    from xopen import xopen
+
+    try:
+        with xopen(io.BytesIO(content), "rb", threads=0) as stream:
+            return stream.read(limits.MODEL_FILE_BYTES + 1)
+    except Exception as error:  # each compressor has errors of its own
+        raise ModelError(path, f"the compressed data are damaged: {error}") from None

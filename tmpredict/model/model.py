@@ -126,18 +126,19 @@ def build_model(spec: ModelSpec, folder: Path) -> Model:
     return model
 
 
-def successors(graph: Graph) -> dict[int, list[int]]:
+def successors(graph: Graph, backwards: bool = False) -> dict[int, list[int]]:
     """Where the edges of positive weight lead."""
     live = np.isfinite(graph.log_weight)
     following: dict[int, list[int]] = {}
-    for source, target in zip(graph.source[live].tolist(), graph.target[live].tolist(), strict=True):
+    sources, targets = (graph.target, graph.source) if backwards else (graph.source, graph.target)
+    for source, target in zip(sources[live].tolist(), targets[live].tolist(), strict=True):
         following.setdefault(source, []).append(target)
     return following
 
 
-def reachable(graph: Graph) -> set[int]:
+def reachable(graph: Graph, backwards: bool = False) -> set[int]:
     """The states that a path can reach, with BOUNDARY among them if it can end."""
-    following = successors(graph)
+    following = successors(graph, backwards)
     found: set[int] = set()
     waiting = [BOUNDARY]
     while waiting:

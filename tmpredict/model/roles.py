@@ -3,7 +3,7 @@
 import re
 
 from tmpredict import limits
-from tmpredict.model.labels import Label, LabelSet, Role
+from tmpredict.model.labels import MEMBRANE_ROLES, Label, LabelSet, Role
 from tmpredict.model.schema import InvalidKeyError, LabelSpec, ModelSpec, unknown
 
 # In order of precedence: a "membrane strand" is a strand, and a "signal helix" a signal.
@@ -15,6 +15,8 @@ _ROLE_WORDS: dict[Role, tuple[str, ...]] = {
     "inside": ("in", "inside", "cytoplasm", "cytoplasmic", "cytosol"),
     "outside": ("out", "outside", "extracellular", "lumen"),
 }
+# Where a label's name says more than its group does.
+_NARROWER = {("helix", "strand"), ("helix", "signal"), ("outside", "periplasm"), ("outside", "signal")}
 
 
 def label_set(spec: ModelSpec) -> LabelSet:
@@ -45,9 +47,12 @@ def _label(symbol: str, given: LabelSpec | str | None, groups: dict[str, list[st
         return Label(symbol, name, None if spec.role == "none" else spec.role)
     member_of = [group.casefold() for group, members in groups.items() if symbol in members]
     words = re.split(r"[\s_-]+", name.casefold())
-    # A name such as "non-cytoplasmic" says what the label is not. "Helix" alone may be any helix.
-    named = None if {"non", "not"} & set(words) else _role_of(words)
-    return Label(symbol, name, named or _role_of(member_of))
+    if "loop" in words:  # such as a "membrane-proximal loop"
+        words = [word for word in words if _role_of([word]) not in MEMBRANE_ROLES]
+    # A name such as "non-cytoplasmic" says what the label is not.
+    by_name = None if {"non", "not"} & set(words) else _role_of(words)
+    by_group = _role_of(member_of)
+    return Label(symbol, name, by_name if by_group is None or (by_group, by_name) in _NARROWER else by_group)
 
 
 def _role_of(words: list[str]) -> Role | None:

@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 import yaml
 
-from tmpredict.errors import FileError
+from tmpredict.errors import FileError, UsageError
 from tmpredict.model.emissions import GaussianEmissions, TableEmissions
 from tmpredict.model.model import Model
 from tmpredict.model.states import END, own_class
@@ -22,6 +22,9 @@ _WIDTH = 110
 def model_document(model: Model) -> dict[str, Any]:
     """The model as plain data. Numbers that have changed since loading are rounded to six digits."""
     document: dict[str, Any] = json.loads(msgspec.json.encode(model.spec))
+    for state in document["states"].values():
+        # These may be text or a number, so YAML's digits were kept as text.
+        state |= {key: int(state[key]) for key in ("length", "skip") if str(state.get(key)).isdecimal()}
     if model.changed:
         _put_parameters(document, model)
         _put_emissions(document, model)
@@ -86,7 +89,7 @@ class _Dumper(yaml.SafeDumper):
 
 _Dumper.add_representer(dict, _Dumper.represent_dict)
 # So that text such as 1e5, which YAML 1.1 takes for text anyway, is quoted for readers that do not.
-_Dumper.add_implicit_resolver(  # type: ignore[no-untyped-call]
+_Dumper.add_implicit_resolver(
     "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"), list("-+.0123456789")
 )
 
@@ -97,22 +100,29 @@ def document_text(document: dict[str, Any], as_json: bool = False) -> str:
     return yaml.dump(document, Dumper=_Dumper, default_flow_style=None, width=_WIDTH, allow_unicode=True)
 
 
-def write_model(model: Model, path: Path) -> None:
+def file_content(model: Model, path: Path | None, syntax: str | None = None) -> bytes:
+    """What the model's file at `path` is to hold. A network's weights are written beside it first."""
     document = model_document(model)
     if save_weights := getattr(model.emissions, "save", None):
+        if path is None or path.suffix == ".npz":
+            raise UsageError("a network's weights go beside the model file, which needs a name: -o NAME.yaml")
         weights = path.with_suffix(".npz")
         save_weights(weights)
         document["emission"]["weights"] = weights.name
-    replace_file(path, document_text(document, as_json=path.suffix.lower() == ".json").encode())
+    as_json = syntax == "json" if syntax else bool(path and ".json" in path.suffixes[-2:])
+    return document_text(document, as_json).encode()
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    temporary = path.parent / f".{path.name[:100]}.{os.getpid()}.tmp"
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise FileError(path, "cannot write: this is not a regular file")
+    temporary = target.parent / f".tmpredict-{os.urandom(6).hex()}.part"
     try:
         try:
             temporary.write_bytes(content)
-            os.replace(temporary, path)
+            os.replace(temporary, target)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise FileError(path, f"cannot be written: {error.strerror}") from None
+        raise FileError(path, f"cannot write: {error.strerror}") from None

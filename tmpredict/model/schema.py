@@ -13,6 +13,19 @@ from msgspec import UNSET, Struct, UnsetType
 FORMAT = 1
 CONSTANT_CLASS = "any"  # the emission class that scores 1 for every residue
 
+DecoderName: TypeAlias = Literal[
+    "viterbi",
+    "1-best",
+    "posterior",
+    "posterior-state",
+    "pv",
+    "pv-label",
+    "oapd",
+    "maxsubseq",
+    "k-best",
+    "ball",
+    "ball-regular",
+]
 Weights: TypeAlias = dict[str, float | None] | list[str]
 Emission: TypeAlias = dict[str, float | list[float]]
 
@@ -86,7 +99,7 @@ class ModelSpec(Section, frozen=True, kw_only=True):
     wildcards: dict[str, str] | None = None
     labels: dict[str, LabelSpec | str | None]
     groups: dict[str, list[str]] | None = None
-    decoder: str = "oapd"
+    decoder: DecoderName = "oapd"
     segments: SegmentSpec | None = None
     normalised: bool = True
     emission: EmissionSpec = EmissionSpec()

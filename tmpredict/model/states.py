@@ -60,11 +60,18 @@ def emission_classes(spec: ModelSpec) -> dict[str, Emission | None]:
     classes = (
         dict(spec.emissions) if isinstance(spec.emissions, dict) else dict.fromkeys(spec.emissions or ())
     )
+    if len(classes) > limits.STATES:
+        raise InvalidKeyError("emissions", f"a model may have at most {limits.STATES:,} emission classes")
     for name in classes:
         if name == CONSTANT_CLASS or not name or "*" in name or "/" in name or name.startswith("states."):
             raise InvalidKeyError(f"emissions.{name}", "this name is reserved, or holds '*' or '/'")
     own = {own_class(name): state.emit for name, state in spec.states.items() if isinstance(state.emit, dict)}
     return classes | own
+
+
+def too_many_edges() -> InvalidKeyError:
+    cause = f"more than {limits.EDGES:,} transitions, counting each route through silent states"
+    return InvalidKeyError("states", cause)
 
 
 class Unrolled:
@@ -81,7 +88,7 @@ class Unrolled:
         self._members: dict[str, list[Node]] = {}
         self._lengths: dict[str, chains.Lengths] = {}
         self._repeats: dict[str, dict[int, tuple[Route, Route]]] = {}
-        self._n_states = 0
+        self._n_states = self._n_spread_links = 0
 
         for name in spec.fixed or ():
             if name != "begin" and name not in self._classes:
@@ -271,6 +278,9 @@ class Unrolled:
             elif target in self._named:
                 node.links.append(Link(self._named[target], route))
             elif target.endswith(".*") and (members := self._members.get(target[:-2])):
+                self._n_spread_links += len(members)
+                if self._n_spread_links > limits.EDGES:
+                    raise too_many_edges()
                 node.links += [Link(member, route, 1 / len(members)) for member in members]
             else:
                 raise unknown(place, "state", target, self._named)

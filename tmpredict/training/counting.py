@@ -74,7 +74,8 @@ def _sum_by_row(model: Model, scores: Scores, posteriors: Floats, weights: Doubl
     is_row[np.arange(len(weights)), scores.index] = weights
     # In blocks, so that the float32 sums stay short.
     blocks = [slice(first, first + 4096) for first in range(0, len(weights), 4096)]
-    return np.sum([is_row[block].T @ posteriors[block] for block in blocks], axis=0, dtype=np.float64)
+    sums: Doubles = np.sum([is_row[block].T @ posteriors[block] for block in blocks], 0, np.float64)
+    return sums
 
 
 def _emission_counts(model: Model, batch: Batch, by_class: Doubles) -> Doubles:

@@ -135,7 +135,7 @@ def _training_record(
     model: Model, settings: Settings, data: dict[str, Any], history: dict[str, list[float]]
 ) -> dict[str, Any]:
     chosen = asdict(settings)
-    record = {"tmpredict": __version__, "data": data}
+    record: dict[str, Any] = {"tmpredict": __version__, "data": data}
     record |= {name: chosen[name] for name in ("method", "use_labels", "free_borders", "seed")}
     if settings.method == "three-step":
         record["relabel_borders"] = settings.relabel_borders

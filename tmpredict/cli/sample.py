@@ -1,0 +1,79 @@
+"""`tmpredict sample`."""
+
+from collections.abc import Iterable, Iterator
+
+import click
+
+from tmpredict import limits
+from tmpredict.cli.options import model_option, output_option, seed_option
+from tmpredict.errors import UsageError
+from tmpredict.io.output import open_output
+from tmpredict.io.writers.base import cell
+from tmpredict.model.loading import load_model, model_path
+from tmpredict.model.model import Model
+from tmpredict.model.sampling import DEFAULT_LENGTH, sample
+from tmpredict.records import LabelledRecord
+
+
+@click.command()
+@model_option
+@click.option(
+    "-n", "--count", type=click.IntRange(min=0), default=1, show_default=True, metavar="N", help="How many."
+)
+@click.option(
+    "-l",
+    "--length",
+    type=click.IntRange(1, limits.RECORD_LENGTH),
+    metavar="N",
+    help=f"Their length.  [default: drawn, if the model has end probabilities; else {DEFAULT_LENGTH}]",
+)
+@click.option(
+    "-f",
+    "--format",
+    "format_name",
+    type=click.Choice(["3line", "fasta", "table"]),
+    help="[default: 3line; table for a Gaussian model]",
+)
+@seed_option
+@output_option
+def command(
+    model: str, count: int, length: int | None, format_name: str | None, seed: int, output: str | None
+) -> None:
+    """Draw labelled sequences from a generative model.
+
+    \b
+    Examples:
+      tmpredict sample -m casino-lf -n 50 --length 300 -o throws.3line
+      tmpredict sample -m helical -n 10 --seed 7 -f fasta
+    """
+    texts = generated(load_model(model), count, length, format_name, seed)
+    with open_output(output, [model_path(model)]) as stream:
+        for text in texts:
+            stream.write(text.encode())
+
+
+def generated(
+    model: Model, count: int, length: int | None, format_name: str | None, seed: int
+) -> Iterator[str]:
+    examples = sample(model, count, length, seed)
+    has_numbers = model.emissions.needs == "measurements"
+    if has_numbers and format_name == "fasta":
+        raise UsageError(f"{model.name} draws numbers, which FASTA cannot hold: use -f table")
+    if format_name == "table" or (has_numbers and format_name is None):
+        return _table(examples, model.spec.emission.columns or ["residue"])
+    return (_entry(example, with_labels=format_name != "fasta") for example in examples)
+
+
+def _entry(example: LabelledRecord, with_labels: bool) -> str:
+    header = f">{example.record.id}" + (f" | {example.type}" if example.type else "")
+    return f"{header}\n{example.record.sequence}\n" + f"{example.labels}\n" * with_labels
+
+
+def _table(examples: Iterable[LabelledRecord], columns: list[str]) -> Iterator[str]:
+    yield "\t".join(["id", "position", *map(cell, columns), "label"]) + "\n"
+    for record, labels, *_ in examples:
+        emitted: Iterable[str] = record.sequence
+        if record.measurements:
+            emitted = ("\t".join(f"{value:.7g}" for value in row) for row in record.measurements.values)
+        rows = enumerate(zip(emitted, labels, strict=True), 1)
+        yield "".join(f"{record.id}\t{position}\t{cells}\t{label}\n" for position, (cells, label) in rows)
