@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tmpredict import limits
 from tmpredict.errors import FileError, UsageError
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.sequences import clean_record, read_records
+from tmpredict.io.sequences import clean_record, read_records, read_string
 from tmpredict.records import AMINO_ACIDS
 
 CLEAN = ">a first\nMKTLLVAGWHDE\n>b\nMSEQ\n>c third one\nMPFY\n"
@@ -177,6 +177,7 @@ def test_strings_follow_the_rules_of_files():
     notes = InputNotes()
     assert clean_record("a", "1 mk-t\n/L*", "", notes=notes).sequence == "MKT/L"
     assert len(notes.messages()) == 2
+    assert triples(read_string(SAME_AS_CLEAN["indented"])) == RECORDS
 
 
 def test_misspelt_format_gets_a_hint(files):

@@ -138,10 +138,19 @@ def test_directory_is_its_visible_files_by_name(files):
     assert pairs(read_records([path.parent, path.parent / "a.fa"])) == [("a", "MK"), ("b", "MK"), ("a", "MK")]
 
 
-def test_empty_directory_gives_a_warning(tmp_path):
+def test_directory_without_files_gives_a_warning(tmp_path):
     notes = InputNotes()
+    (tmp_path / "deeper").mkdir()
     assert list(read_records([tmp_path], notes=notes)) == []
-    assert notes.empty_files.count == 1
+    assert notes.messages() == [
+        f"no sequences in {notes.empty_files.describe('file')}",
+        f"only the top of a directory is read, and not {notes.skipped_folders.describe('folder')}",
+    ]
+
+
+def test_progress_counts_stored_bytes(files):
+    files.read(packed := gzip.compress(LONG))
+    assert files.notes.bytes_read == len(packed)
 
 
 def test_archive_is_its_members(files):

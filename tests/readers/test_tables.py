@@ -63,6 +63,11 @@ def test_table_of_termini(files):
     assert constraints.constraints()[2].origin.endswith("input.txt: line 3")
 
 
+def test_several_tables_are_joined(files):
+    paths = files.write(CONSTRAINTS, "a.tsv"), files.write("id,nterm\nP2,in\n", "b.csv")
+    assert texts(read_constraint_table(*paths).lookup("P2")) == ["C=out", "1=in"]
+
+
 def test_ids_match_by_accession_and_the_rest_are_reported(files):
     constraints = read_constraint_table(files.write("id,cterm\nP1,in\nB_ECOLI,out\ntr|P3|C,M\nsp,in\nP,in\n"))
     found = [texts(constraints.lookup(name)) for name in ("sp|P1|A_ECOLI", "sp|P2|B_ECOLI", "P3", "P11")]

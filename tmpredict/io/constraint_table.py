@@ -46,21 +46,26 @@ class ConstraintTable:
         return [constraint for constraints in self._by_id.values() for constraint in constraints]
 
 
-def read_constraint_table(path: PathLike) -> ConstraintTable:
+def read_constraint_table(*paths: PathLike) -> ConstraintTable:
+    """The constraints of all these tables together."""
     by_id: dict[str, list[Constraint]] = {}
+    for path in paths:
+        for name, constraints in _read_rows(path):
+            by_id.setdefault(name, []).extend(constraints)
+    return ConstraintTable(by_id)
+
+
+def _read_rows(path: PathLike) -> Iterator[tuple[str, list[Constraint]]]:
     with open_text(path) as text:
         table = Table(text, _is_header, _EXPECTED)
         columns = {role: table.column(*names) for role, names in _COLUMNS.items()}
         for row in table.rows():
-            cells = {
-                role: _as_typed(row.cells[index]) for role, index in columns.items() if index is not None
-            }
+            cells = {role: _as_typed(row.cells[i]) for role, i in columns.items() if i is not None}
             if constraints := list(_row_constraints(table, row, cells)):
-                name = cells["id"].lstrip(">").split()
-                if not name:
+                words = cells["id"].lstrip(">").split()
+                if not words:
                     raise text.error("the id is missing", row.line)
-                by_id.setdefault(name[0], []).extend(constraints)
-    return ConstraintTable(by_id)
+                yield words[0], constraints
 
 
 def _is_header(cells: list[str], below: list[str]) -> bool:

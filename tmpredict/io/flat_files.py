@@ -65,6 +65,8 @@ def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
         if entry is None:
             break
         for record_id, sequence, description in _proteins(entry, notes):
+            if not record_id:
+                raise text.error("the entry has no accession", lines.number)
             yield build_record(record_id, sequence.encode(), description, options, notes)
     if lines.number and not lines.started:
         raise text.error(f"this is not {options.format} text: no line starts with {entry_start.strip()!r}")

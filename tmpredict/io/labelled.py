@@ -19,7 +19,9 @@ def read_labelled(
 ) -> list[LabelledRecord]:
     """The records of a 3line file or a directory of them; for a Gaussian model, of tables of numbers."""
     notes = notes or InputNotes()
-    examples = [example for text in each_text(path) for example in _read_examples(text, options, notes)]
+    examples = [
+        example for text in each_text(path, notes) for example in _read_examples(text, options, notes)
+    ]
     if not examples:
         raise FileError(
             path, "there are no labelled records (a header that starts with '>', a sequence, labels)"
@@ -45,11 +47,11 @@ def with_profiles(
         for name in (example.record.id, *other_names(example.record.id)):
             wanted.setdefault(name, []).append(index)
     options = replace(options, format="auto", needs="profile")
-    found = False
-    for text in each_text(source):
+    notes, found = InputNotes(), False
+    for text in each_text(source, notes):
         if text.stem not in wanted:
             continue
-        query = next(read_text(text, options, InputNotes()), None)
+        query = next(read_text(text, options, notes), None)
         if query is None or query.profile is None:
             continue
         found = True

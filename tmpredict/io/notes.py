@@ -36,6 +36,8 @@ class InputNotes:
     """Filled by the readers. Its size does not grow with the input."""
 
     def __init__(self) -> None:
+        self.bytes_read = 0  # as stored, so that it can be set against the size of the files
+        self.skipped_folders = Tally()
         self.empty_files = Tally()
         self.unfinished = Tally()
         self.skipped_titles = Tally()
@@ -69,6 +71,7 @@ class InputNotes:
         alignment_hint = "; to read an alignment as one protein, give --input-format"
         sentences = [
             (self.empty_files, "file", "no sequences in ", ""),
+            (self.skipped_folders, "folder", "only the top of a directory is read, and not ", ""),
             (self.unfinished, "file", "the K and Lambda table is missing in ", "; is the PSSM cut off?"),
             (self.skipped_titles, "file", "text above the first header was taken for a title in ", ""),
             (self.repeated_ids, "record", "repeated id in ", f"; all are kept{scope}"),

@@ -16,10 +16,10 @@ from tmpredict.io.residues import (
     looks_like_nucleotides,
     spelling_of,
 )
-from tmpredict.io.text import PathLike, TextInput, each_text
+from tmpredict.io.text import PathLike, TextInput, each_text, text_of
 from tmpredict.records import Record
 
-__all__ = ["INPUT_FORMATS", "ReadOptions", "clean_record", "read_records", "read_text"]
+__all__ = ["INPUT_FORMATS", "ReadOptions", "clean_record", "read_records", "read_string", "read_text"]
 
 # Imported when needed, so that plain FASTA pays for no other reader.
 _READERS = {
@@ -42,12 +42,10 @@ def read_records(
     paths: Sequence[PathLike], options: ReadOptions = DEFAULT_OPTIONS, notes: InputNotes | None = None
 ) -> Iterator[Record]:
     """The records of each path in turn, as they arrive. No path, or "-", is standard input."""
-    if options.format not in INPUT_FORMATS:
-        raise unknown_name("input format", options.format, INPUT_FORMATS)
     notes = notes or InputNotes()
     for path in paths or ["-"]:
         has_files = False
-        for text in each_text(path):
+        for text in each_text(path, notes):
             has_files, has_records = True, False
             among_others = len(paths) > 1 or (path != "-" and text.name != os.fspath(path))
             for record in read_text(text, options, notes):
@@ -62,8 +60,19 @@ def read_records(
             notes.empty_files.add(os.fspath(path))
 
 
+def read_string(
+    text: str, options: ReadOptions = DEFAULT_OPTIONS, notes: InputNotes | None = None
+) -> Iterator[Record]:
+    """The records in a string that holds what a file would."""
+    notes = notes or InputNotes()
+    for record in read_text(text_of(text, "sequence"), options, notes):
+        yield _noted(record, options, notes)
+
+
 def read_text(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
     """The records of one open file."""
+    if options.format not in INPUT_FORMATS:
+        raise unknown_name("input format", options.format, INPUT_FORMATS)
     options = replace(options, format=detect_format(text, options))
     module, _, function = _READERS[options.format].partition(":")
     records: Iterator[Record] = getattr(import_module(f"tmpredict.io.{module}"), function)(

@@ -13,6 +13,7 @@ from typing import IO, Any, TypeAlias, cast
 
 from tmpredict import limits
 from tmpredict.errors import FileError
+from tmpredict.io.notes import InputNotes
 from tmpredict.io.signatures import SIGNATURE_BYTES, binary_kind, compression, is_tar, wide_encoding
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -95,20 +96,34 @@ def open_text(path: PathLike) -> Iterator[TextInput]:
         yield TextInput(name, _decompressed(name, blocks))
 
 
-def each_text(path: PathLike) -> Iterator[TextInput]:
+def each_text(path: PathLike, notes: InputNotes) -> Iterator[TextInput]:
     """A text file, or each visible file of a directory (by name) or of a tar archive (as stored)."""
     if path != "-" and os.path.isdir(path):
         with _reading(os.fspath(path)):
-            files = sorted(entry.path for entry in os.scandir(path) if not entry.is_dir())
-        for file in filter(_is_visible, files):
-            yield from each_text(file)
+            entries = sorted(filter(_is_visible, (entry.path for entry in os.scandir(path))))
+        for entry in entries:
+            if os.path.isdir(entry):
+                notes.skipped_folders.add(entry)
+            else:
+                yield from each_text(entry, notes)
         return
     with _open_blocks(path) as (name, stored):
-        head, blocks = _with_head(_decompressed(name, stored), SIGNATURE_BYTES)
+        head, blocks = _with_head(_decompressed(name, _counted(stored, notes)), SIGNATURE_BYTES)
         if is_tar(head):
             yield from _archive_members(name, blocks)
         else:
             yield TextInput(name, blocks)
+
+
+def text_of(string: str, name: str) -> TextInput:
+    """A string, read as a file with that content would be."""
+    return TextInput(name, _read_blocks(name, io.BytesIO(string.encode(errors="replace"))))
+
+
+def _counted(blocks: Iterator[bytes], notes: InputNotes) -> Iterator[bytes]:
+    for block in blocks:
+        notes.bytes_read += len(block)
+        yield block
 
 
 def _is_visible(path: str) -> bool:
