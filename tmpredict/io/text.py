@@ -96,8 +96,9 @@ def open_text(path: PathLike) -> Iterator[TextInput]:
         yield TextInput(name, _decompressed(name, blocks))
 
 
-def each_text(path: PathLike, notes: InputNotes) -> Iterator[TextInput]:
+def each_text(path: PathLike, notes: InputNotes | None = None) -> Iterator[TextInput]:
     """A text file, or each visible file of a directory (by name) or of a tar archive (as stored)."""
+    notes = notes or InputNotes()
     if path != "-" and os.path.isdir(path):
         with _reading(os.fspath(path)):
             entries = sorted(filter(_is_visible, (entry.path for entry in os.scandir(path))))
