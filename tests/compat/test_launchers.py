@@ -9,7 +9,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from predectorutils.analyses import TMHMM, Phobius
 
 from tmpredict.compat import MODEL_VARIABLE
 from tmpredict.compat.launchers import install_launchers
@@ -46,9 +45,10 @@ def test_trinotate_and_galaxy(shell, line):
 
 
 def test_predector(shell):
-    helices = TMHMM.from_file(io.StringIO(shell("cat two.fa | tmhmm -short -d").stdout))
+    parsers = pytest.importorskip("predectorutils.analyses")
+    helices = parsers.TMHMM.from_file(io.StringIO(shell("cat two.fa | tmhmm -short -d").stdout))
     assert [(each.name, each.pred_hel) for each in helices] == [("receptor", 1), ("soluble", 0)]
-    signals = Phobius.from_file(io.StringIO(shell("phobius.pl -short two.fa | tail -n +2").stdout))
+    signals = parsers.Phobius.from_file(io.StringIO(shell("phobius.pl -short two.fa | tail -n +2").stdout))
     assert [(each.name, each.sp) for each in signals] == [("receptor", True), ("soluble", False)]
 
 

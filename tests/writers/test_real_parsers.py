@@ -8,7 +8,6 @@ from urllib.parse import unquote
 import pytest
 from BCBio import GFF
 from made_up_predictions import one_of_each, predicted, written
-from predectorutils.analyses import TMHMM, DeepTMHMM, Phobius
 
 from tmpredict.io.writers.gff3 import PROTEIN_TERM, TERMS
 from tmpredict.model.labels import Label, LabelSet
@@ -18,7 +17,8 @@ HELICES = [("helical", 12, 32), ("helical", 41, 60), ("receptor", 71, 90)]
 AWKWARD = ">a b;c=d,e&f%20\tg#é~"
 
 
-def parsed(parser, format_name):
+def parsed(analysis, format_name):
+    parser = getattr(pytest.importorskip("predectorutils.analyses"), analysis)
     records = list(parser.from_file(io.StringIO(written(format_name, *one_of_each()))))
     assert [record.name for record in records] == PREDICTED
     return records
@@ -30,7 +30,7 @@ def features(records, kind):
 
 
 def test_predectorutils_reads_tmhmm_short():
-    records = parsed(TMHMM, "tmhmm-short")
+    records = parsed("TMHMM", "tmhmm-short")
     assert [(each.pred_hel, each.first_60) for each in records] == [
         (2, 41),
         (0, 0),
@@ -42,14 +42,14 @@ def test_predectorutils_reads_tmhmm_short():
 
 
 def test_predectorutils_reads_phobius_short():
-    records = parsed(Phobius, "phobius-short")
+    records = parsed("Phobius", "phobius-short")
     assert features(records, "transmembrane_polypeptide_region") == HELICES
     assert features(records, "signal_peptide") == [(name, 1, 22) for name in PREDICTED[2:]]
 
 
 def test_predectorutils_reads_3line():
     strands = [("barrel", 27, 34), ("barrel", 41, 48)]
-    assert features(parsed(DeepTMHMM, "3line"), "transmembrane_polypeptide_region") == HELICES + strands
+    assert features(parsed("DeepTMHMM", "3line"), "transmembrane_polypeptide_region") == HELICES + strands
 
 
 def test_bioperl_reads_tmhmm_long():
