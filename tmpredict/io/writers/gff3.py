@@ -7,7 +7,7 @@ ids of a FASTA file need not be.
 import re
 
 from tmpredict.io.writers.base import NA, TextWriter, not_predicted, probability, probability_from_log
-from tmpredict.model.labels import Role
+from tmpredict.model.labels import LabelSet, Role
 from tmpredict.prediction import Prediction
 
 PROTEIN_TERM = "polypeptide"
@@ -36,6 +36,11 @@ def _value(text: str) -> str:
 class Gff3Writer(TextWriter):
     suffix = ".gff3"
 
+    def __init__(self, labels: LabelSet) -> None:
+        super().__init__(labels)
+        self._terms = {label.symbol: TERMS[label.role] for label in labels.labels}
+        self._names = {label.symbol: _value(label.name) for label in labels.labels}
+
     def header(self) -> bytes:
         return b"##gff-version 3\n"
 
@@ -45,22 +50,20 @@ class Gff3Writer(TextWriter):
         prefix = f"{_RESERVED_IN_ID.sub(_percent_encoded, prediction.id) or '_'}\ttmpredict\t"
         score = probability(prediction.confidence).replace(NA, ".")
         rows = [f"{prefix}{PROTEIN_TERM}\t1\t{prediction.length}\t{score}\t.\t.\t{_attributes(prediction)}\n"]
-        by_symbol = self.labels.by_symbol
         rows += [
-            f"{prefix}{TERMS[by_symbol[label].role]}\t{start}\t{end}\t{mean:.4f}\t.\t.\tName={_value(name)}\n"
-            for start, end, label, name, mean in prediction.segments
+            f"{prefix}{self._terms[label]}\t{start}\t{end}\t{mean:.4f}\t.\t.\tName={self._names[label]}\n"
+            for start, end, label, _, mean in prediction.segments
         ]
         return "".join(rows)
 
 
 def _attributes(prediction: Prediction) -> str:
-    log_p = prediction.log_p_constraint
-    values = {
-        "Note": prediction.record.description or None,
-        "protein_type": prediction.type,
-        "n_segments": prediction.n_segments,
-        "topology": prediction.topology,
-        "p_constraint": None if log_p is None else probability_from_log(log_p),
-        "status": prediction.status,
-    }
-    return ";".join(f"{key}={_value(str(value))}" for key, value in values.items() if value is not None)
+    parts = []
+    if prediction.record.description:
+        parts.append(f"Note={_value(prediction.record.description)}")
+    kind, n_segments, topology, _, _ = prediction.summary
+    if topology is not None:
+        parts.append(f"protein_type={kind};n_segments={n_segments};topology={_value(topology)}")
+    if prediction.log_p_constraint is not None:
+        parts.append(f"p_constraint={probability_from_log(prediction.log_p_constraint)}")
+    return ";".join([*parts, f"status={prediction.status}"])
