@@ -28,6 +28,17 @@ class Conditions(NamedTuple):
     def restriction(self) -> Restriction:
         return Restriction(self.segments, self.signal, self.types)
 
+    def as_options(self) -> dict[str, str]:
+        """The conditions on the whole protein as a user would type them, by field."""
+        words = {}
+        if self.segments:
+            words["segments"] = f"--segments {'-'.join(map(str, dict.fromkeys(self.segments)))}"
+        if self.signal is not None:
+            words["signal"] = f"--signal {'yes' if self.signal else 'no'}"
+        if self.types is not None:
+            words["types"] = f"--type {','.join(sorted(self.types))}"
+        return words
+
     def check(self, model: Model) -> None:
         """Refuse conditions that speak of something the model does not have."""
         for constraint in {each.where: each for each in reversed(self.constraints)}.values():

@@ -29,19 +29,14 @@ def explain_conflict(conditions: Conditions, feasible: Callable[[Conditions], bo
 
 
 def _hard_parts(conditions: Conditions) -> list[_Part]:
-    constraints, segments, signal, types = conditions
     parts: list[_Part] = [
         (f"{each} ({each.origin})" if each.origin else str(each), "constraints", each)
-        for each in constraints
+        for each in conditions.constraints
         if each.weight in (0, 1)
     ]
-    if segments:
-        parts.append((f"--segments {'-'.join(map(str, dict.fromkeys(segments)))}", "segments", segments))
-    if signal is not None:
-        parts.append((f"--signal {'yes' if signal else 'no'}", "signal", signal))
-    if types is not None:
-        parts.append((f"--type {','.join(sorted(types))}", "types", types))
-    return parts
+    return parts + [
+        (words, field, getattr(conditions, field)) for field, words in conditions.as_options().items()
+    ]
 
 
 def _joined(parts: list[_Part]) -> Conditions:

@@ -37,7 +37,7 @@ def completing(names: Iterable[str]) -> Callable[[click.Context, click.Parameter
     return lambda _context, _parameter, start: [name for name in names if name.startswith(start)]
 
 
-def _complete_model(
+def complete_model(
     _context: click.Context, _parameter: click.Parameter, start: str
 ) -> "list[CompletionItem]":
     from click.shell_completion import CompletionItem
@@ -65,7 +65,7 @@ model_option = click.option(
     default=DEFAULT_MODEL,
     show_default=True,
     metavar="MODEL",
-    shell_complete=_complete_model,
+    shell_complete=complete_model,
     help="A shipped model (see `tmpredict models`) or a model file.",
 )
 output_option = click.option(

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
@@ -14,6 +14,7 @@ from tmpredict.io.output import make_folder, open_output
 from tmpredict.io.writers import Writer, get_writer
 from tmpredict.model.labels import LabelSet
 from tmpredict.prediction import Prediction
+from tmpredict.records import Record
 
 
 def write_predictions(
@@ -39,7 +40,9 @@ def write_predictions(
         write_all(session, targets)
 
 
-def write_all(session: Session, targets: Sequence[tuple[Writer, str | None]]) -> None:
+def write_all(
+    session: Session, targets: Sequence[tuple[Writer, str | None]], records: Iterable[Record] | None = None
+) -> None:
     """Write the session's predictions with each writer to its path; None is standard output."""
     writers = [writer for writer, _ in targets]
     with ExitStack() as stack:
@@ -48,7 +51,7 @@ def write_all(session: Session, targets: Sequence[tuple[Writer, str | None]]) ->
         headers = [writer.header() for writer in writers]
         started = [False] * len(writers)
         on_screen = any(stream.isatty() for stream in streams)
-        for texts in session.map(partial(_render, writers), progress=not on_screen):
+        for texts in session.map(partial(_render, writers), records, progress=not on_screen):
             for k, text in enumerate(texts):
                 streams[k].write(headers[k] + writers[k].separator * (started[k] and bool(text)))
                 streams[k].write(text)
