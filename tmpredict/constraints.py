@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from tmpredict.model.labels import LabelSet
 LAST = -1  # the position written as C
 
 _DASHES = "[-\u2010-\u2015\u2212]"
-_POSITION = r"\s*([0-9]{1,15}(?:\.0+)?|[NC](?:-?term(?:inus|inal)?)?)\s*"
+_POSITION = r"\s*([0-9]{1,15}(?:\.00?)?|[NC](?:-?term(?:inus|inal)?)?)\s*"
 _RANGE = rf"{_POSITION}(?:(?:{_DASHES}+|\.\.){_POSITION})?"
 _DATE = (
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ T].*)?|\d\d?/\d+|(\d+[-/. ]+)?{month}([-/., ]+\d+)+|\d+[-/. ]+{month}"
@@ -109,7 +110,7 @@ def _is_reversed(start: int, end: int) -> bool:
 
 
 def _parse_range(text: str, origin: str) -> tuple[int, int]:
-    match = re.fullmatch(_RANGE, text, re.IGNORECASE)
+    match = re.fullmatch(_RANGE, normalize("NFKC", text), re.IGNORECASE)
     if not match:
         if re.fullmatch(_DATE.replace("{month}", _MONTH), text):
             raise _refusal(
@@ -117,7 +118,8 @@ def _parse_range(text: str, origin: str) -> tuple[int, int]:
                 f"the range {text!r} looks like a date. Spreadsheets turn a range such as 3-12 into one: "
                 "format the column as text and type it again, or write 3..12",
             )
-        raise _refusal(origin, f"{text!r} is not a range, such as 12, 40-55, 200-C, N-10, N or C")
+        hint = ". Leave out thousands separators" * bool(re.search(r"\d[.,'\s]\d{3}\b", text))
+        raise _refusal(origin, f"{text!r} is not a range, such as 12, 40-55, 200-C, N-10, N or C{hint}")
     start, end = (
         {"N": 1, "C": LAST}.get(word[0].upper()) or int(word.partition(".")[0])
         for word in (match[1], match[2] or match[1])
@@ -128,7 +130,7 @@ def _parse_range(text: str, origin: str) -> tuple[int, int]:
 
 
 def _parse_weight(text: str, origin: str) -> float:
-    number = text.strip().replace(",", ".")
+    number = normalize("NFKC", text).strip().replace(",", ".")
     try:
         weight = float(number[:-1]) / 100 if number.endswith("%") else float(number)
         if 0 <= weight <= 1:

@@ -23,6 +23,7 @@ SAME_AS_CLEAN = {
     "lower case": CLEAN.replace("MKTLLV", "mktllv").replace("MSEQ", "mseq"),
     "numbers": CLEAN.replace("MKTLLVAGWHDE", "  1 MKTLL VAGWH 10\n 11 DE").replace("MSEQ", "1\tMS EQ"),
     "pasted from GenBank": CLEAN.replace("MSEQ", "ORIGIN      \n        1 mseq\n//"),
+    "pasted from Markdown": f"```fasta\n{CLEAN}```\n",
     "no final newline": CLEAN.rstrip(),
     "blank before the id": CLEAN.replace(">", "> "),
     "indented": "  " + CLEAN.replace("\n", " \n  "),
@@ -107,6 +108,10 @@ def test_stray_symbols_keep_their_position_and_are_counted(files):
 def test_gaps_are_removed_and_counted(files):
     assert files.pairs(">a\nM-K–T\n>b\nMS--Q\n") == [("a", "MKT"), ("b", "MSQ")]
     assert files.summary.startswith("4 gaps (-) removed from 2 records (a, b)")
+
+
+def test_ligature_from_a_pdf_is_two_residues(files):
+    assert files.pairs(">a\nmk\ufb02v\n") == [("a", "MKFLV")]
 
 
 def test_empty_records_are_kept(files):

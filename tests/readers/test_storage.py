@@ -69,6 +69,10 @@ def test_windows_punctuation_in_a_header(files):
     assert files.read(">a 5’ end\nMK\n".encode("cp1252"))[0].description == "5’ end"
 
 
+def test_one_legacy_byte_does_not_spoil_utf8(files):
+    assert files.read(b">\xe9" + "β".encode() + b"\nMK\n")[0].id == "éβ"
+
+
 def test_cut_off_utf16_is_refused(files):
     with pytest.raises(FileError, match="UTF-16 text is cut off"):
         files.read(FASTA.encode("utf-16")[:-1])

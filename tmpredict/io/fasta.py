@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import (
     BLANKS,
@@ -17,7 +19,9 @@ from tmpredict.io.signatures import has_control_bytes
 from tmpredict.io.text import TextInput, decode
 from tmpredict.records import Record
 
+_NEWLINE = ord("\n")
 _SAMPLE_BYTES = 4096  # of text without a header, to judge whether it is a sequence
+_FRAMES = (b"ORIGIN", b"//", b"```")  # lines that come along with text pasted from GenBank or Markdown
 _TITLE_LETTERS = 25  # fewer, above a header, are not taken for a protein
 
 
@@ -26,24 +30,24 @@ def read_fasta(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iter
     table, stop = spelling.residues_or_zero, b"*" if b"*" in spelling.stops else b""
     scanner = _Scanner(text, options, notes)
     for block in text.blocks():
-        first, *entries = block.split(b"\n>")
-        if not entries:
-            yield from scanner.feed(block)
-        else:
-            last = entries.pop()
-            yield from scanner.feed(first + b"\n")
+        start = block.find(b"\n>") + 1
+        if start:
+            yield from scanner.feed(block[:start])
             yield from scanner.finish()
-            for entry in entries:
-                header, _, body = entry.partition(b"\n")
-                residues = body.replace(b"\n", b"").removesuffix(stop).translate(table)
-                if 0 in residues or len(residues) > options.max_length:
-                    yield from scanner.feed(b">" + entry + b"\n")
+            # Searches for one byte, because they are much quicker than those for two.
+            while (body := block.find(b"\n", start)) > 0 and (end := block.find(b">", body)) > 0:
+                residues = block[body:end].replace(b"\n", b"").removesuffix(stop).translate(table)
+                if block[end - 1] == _NEWLINE and 0 not in residues and len(residues) <= options.max_length:
+                    record_id, description = split_header(block[start + 1 : body], notes)
+                    yield Record(record_id, residues.decode(), description)
+                elif end := block.find(b"\n>", body) + 1:
+                    yield from scanner.feed(block[start:end])
                     yield from scanner.finish()
                 else:
-                    record_id, description = split_header(header, notes)
-                    yield Record(record_id, residues.decode(), description)
-            yield from scanner.feed(b">" + last)
-        scanner.lines_before_block += block.count(b"\n")
+                    break
+                start = end
+        yield from scanner.feed(block[start:])
+        scanner.lines_before_block += int(np.count_nonzero(np.frombuffer(block, np.uint8) == _NEWLINE))
     yield from scanner.finish(at_end=True)
 
 
@@ -114,8 +118,9 @@ class _Scanner:
                 f"there is binary data{after}. Was a compressed file joined to a plain one?"
             )
         text = to_ascii(text)
-        if b"//" in text or b"ORIGIN" in text:  # the frame of a sequence pasted from GenBank
-            text = re.sub(rb"(?m)^(ORIGIN|//) *$" if self._line_is_blank else rb"(?m)(?<=\n)// *$", b"", text)
+        if any(frame in text for frame in _FRAMES):
+            line_start = b"^" if self._line_is_blank else b"(?<=\n)"
+            text = re.sub(b"(?m)%b(?:%b) *$" % (line_start, b"|".join(_FRAMES)), b"", text)
         _, newline, last_line = text.rpartition(b"\n")
         self._line_is_blank = (self._line_is_blank or bool(newline)) and not last_line.strip(BLANKS)
         if self._header is None:

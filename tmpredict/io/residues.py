@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from unicodedata import normalize
 
 from tmpredict import limits
 from tmpredict.io.notes import InputNotes
@@ -54,10 +55,10 @@ spelling_of = cache(Spelling)
 
 
 def to_ascii(text: bytes) -> bytes:
-    """One byte for each character, without the blanks and dashes that word processors put in."""
+    """One byte for each character, undoing the blanks, dashes and ligatures of word processors."""
     if text.isascii():
         return text
-    plain = re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", decode(text))
+    plain = re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", normalize("NFKC", decode(text)))
     return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"[^\S\n]", " ", plain)).encode("ascii", "replace")
 
 
@@ -130,11 +131,8 @@ def first_difference(one: str, other: str) -> int | None:
 
 
 def looks_like_nucleotides(sequence: str) -> bool:
+    if len(sequence) < 12 or sequence[:3].strip(_NUCLEOTIDES):  # lets nearly every protein off cheaply
+        return False
     start = sequence[:300]
-    # The first test lets nearly every protein off cheaply; the last spares runs such as poly-alanine.
-    return (
-        len(start) >= 12
-        and not start[:3].strip(_NUCLEOTIDES)
-        and sum(map(start.count, _NUCLEOTIDES)) >= 0.9 * len(start)
-        and len(set(start)) > 2
-    )
+    is_a_run = len(set(start)) <= 2  # such as poly-alanine
+    return sum(map(start.count, _NUCLEOTIDES)) >= 0.9 * len(start) and not is_a_run

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -108,6 +109,7 @@ class Table:
             values: Doubles = cells.astype(float)
         except ValueError:
             values = np.array(list(map(to_number, cells.flat)), float).reshape(cells.shape)
+            self._check_decimal_mark(chunk.lines, cells)
         for row, column in np.argwhere(~np.isfinite(values)):
             if not is_missing(cell := cells[row, column]):
                 cause = (
@@ -116,13 +118,21 @@ class Table:
                 raise self.text.error(cause, chunk.lines[row])
         return values
 
+    def _check_decimal_mark(self, lines: Longs, cells: Any) -> None:
+        """Beside decimal points, 1,234 is more likely a thousand than a decimal."""
+        text = "".join(cells.flat)
+        if "," in text and "." in text:
+            index, cell = next((index, cell) for index, cell in enumerate(cells.flat) if "," in cell)
+            cause = f"{cell.strip()!r} has a comma, in a table with points. Leave out thousands separators"
+            raise self.text.error(cause, lines[index // cells.shape[1]])
+
     def _regular(self, lines: Longs, rows: Sequence[list[str]]) -> Chunk | None:
         """The rows as they are, if none needs a closer look."""
         if set(map(len, rows)) != {len(self.header.cells)}:
             return None
         cells = np.array(rows, object)
         starts = set(map(str.strip, set(cells[:, 0])))
-        if any(not start or start[0] == "#" or start == self.header.cells[0] for start in starts):
+        if any(not start or start[0] in "#`" or start == self.header.cells[0] for start in starts):
             return None
         return Chunk(lines, cells)
 
@@ -133,7 +143,12 @@ class Table:
             cells = [cell.strip() for cell in row] + [""] * (width - len(row))
             # A full row may have an id that starts with "#".
             is_comment = cells[0].startswith("#") and (len(row) < width or cells[0].split()[0] == "#")
-            if is_comment or not any(cells) or cells[:width] == self.header.cells:
+            if (
+                is_comment
+                or cells[0].startswith("```")
+                or not any(cells)
+                or cells[:width] == self.header.cells
+            ):
                 continue
             if any(cells[width:]):
                 hint = ". Put quotes around a cell that holds a comma" * (self._delimiter == ",")
@@ -154,7 +169,7 @@ def is_missing(cell: str) -> bool:
 
 def to_number(cell: str) -> float | None:
     """Also with a decimal comma, a true minus sign or a per cent sign."""
-    plain = cell.strip().replace(",", ".").replace("\u2212", "-")
+    plain = normalize("NFKC", cell).strip().replace(",", ".").replace("\u2212", "-")
     try:
         return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
     except ValueError:

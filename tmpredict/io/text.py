@@ -24,14 +24,16 @@ _COMPRESSION_LAYERS = 3  # a download is sometimes compressed a second time
 
 
 def decode(text: bytes) -> str:
-    """UTF-8 if it is valid, and otherwise the Western code page of Windows, or Latin-1."""
+    """UTF-8. A byte that is not valid there is taken from the Western code page of Windows (or Latin-1)."""
     try:
         return text.decode()
     except UnicodeDecodeError:
-        try:
-            return text.decode("cp1252")
-        except UnicodeDecodeError:
-            return text.decode("latin-1")
+        return re.sub("[\udc80-\udcff]", _western, text.decode(errors="surrogateescape"))
+
+
+def _western(escaped: re.Match[str]) -> str:
+    byte = escaped[0].encode(errors="surrogateescape")
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")
 
 
 class TextInput:
@@ -262,7 +264,7 @@ def _from_wide_encoding(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _normalised(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Line ends become LF. Byte-order marks go, also those of files that were joined."""
+    """Line ends become LF and no-break spaces plain ones. Byte-order marks go, also those of joined files."""
     partial_character, after_return = b"", False
     for block in blocks:
         block, partial_character = partial_character + block, b""
@@ -271,7 +273,7 @@ def _normalised(blocks: Iterable[bytes]) -> Iterator[bytes]:
                 rb"(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})\Z", block[-3:]
             ):
                 block, partial_character = block[: -len(cut[0])], cut[0]
-            block = block.replace(codecs.BOM_UTF8, b"")
+            block = block.replace(codecs.BOM_UTF8, b"").replace("\u00a0".encode(), b" ")
         if after_return:
             block = block.removeprefix(b"\n")
         after_return = block.endswith(b"\r")
