@@ -46,7 +46,7 @@ def test_phobius_options(line, layout):
         (tmhmm, "-html", "tmpredict report"),
         (tmhmm, "-v1", MODEL_VARIABLE),
         (phobius, "a b", "takes one file, not 2"),
-        (phobius, "-png x.png a", "tmpredict plot"),
+        (phobius, "-png x.png -plp x a", "-f posteriors"),
         (phobius, "-raw", "-f 3line"),
     ],
 )
@@ -135,6 +135,13 @@ def test_plp_files_stay_in_their_folder_and_never_replace_each_other(compat):
     }
 
 
+def test_phobius_plots_the_first_protein(compat):
+    for name, more in (("one", ""), ("two", ">q\nKKK\n")):
+        assert compat("phobius", "-png", name, stdin=FASTA + more).stdout.startswith("ID   p\n")
+    assert Path("one").read_bytes().startswith(b"\x89PNG")
+    assert Path("one").read_bytes() == Path("two").read_bytes()
+
+
 def test_a_missing_workdir_is_an_error(compat):
     result = compat("tmhmm", "-workdir", "missing", stdin=FASTA, status=1)
     assert (result.stdout, "missing: -workdir must be a directory" in result.stderr) == ("", True)
@@ -143,3 +150,9 @@ def test_a_missing_workdir_is_an_error(compat):
 def test_a_model_without_membranes_is_refused(compat, monkeypatch):
     monkeypatch.setenv(MODEL_VARIABLE, "casino-lf")
     assert "no label of this model" in compat("tmhmm", "-short", stdin=FASTA, status=2).stderr
+
+
+def test_phobius_warns_of_a_model_without_signal_peptides(compat, monkeypatch):
+    assert "warning" not in compat("phobius", stdin=FASTA).stderr
+    monkeypatch.setenv(MODEL_VARIABLE, "helical")
+    assert "helical knows no signal peptides" in compat("phobius", stdin=FASTA).stderr

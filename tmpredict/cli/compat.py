@@ -11,11 +11,13 @@ from tmpredict.compat import MODEL_VARIABLE, phobius, tmhmm
 from tmpredict.compat.arguments import Request
 from tmpredict.compat.plot_folder import PlotFolder
 from tmpredict.compat.sequences import read_letters
-from tmpredict.errors import TmpredictError
+from tmpredict.conditions import Conditions
+from tmpredict.errors import TmpredictError, require_extra
 from tmpredict.io.notes import Tally
 from tmpredict.io.output import open_output
 from tmpredict.io.writers import get_writer
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_models
+from tmpredict.prediction import Prediction
 
 
 class ForeignCommand(click.Command):
@@ -98,6 +100,8 @@ def install(directory: Path, model: str | None, force: bool) -> None:
 
 def _predict(request: Request) -> int:
     """Returns how many proteins got a prediction."""
+    if request.png:
+        require_extra("plot", "matplotlib", "-png")
     plots = request.plot_parent and PlotFolder(request.plot_parent)
     model = os.environ.get(MODEL_VARIABLE) or DEFAULT_MODEL
     empty, n_predicted = Tally(), 0
@@ -107,15 +111,28 @@ def _predict(request: Request) -> int:
         open_output(None, session.inputs) as stream,
     ):
         writer = get_writer(request.format, session.model.labels)
+        if request.format.startswith("phobius") and not session.model.labels.with_role("signal"):
+            tell("warning", f"the model {session.model.name} knows no signal peptides, so none is reported")
         header = writer.header()
         records = read_letters(session.files, session.read_options, session.runner.notes, empty)
         for predictions in session.map(lambda batch, _: batch, records, progress=False):
             stream.write(header + writer.render(predictions))
             header = b""
-            n_predicted += sum(prediction.status == "ok" for prediction in predictions)
+            predicted = [prediction for prediction in predictions if prediction.status == "ok"]
+            if request.png and predicted and not n_predicted:
+                _draw(session, predicted[0], request.png)
             if plots:
-                for prediction in predictions:
-                    plots.add(prediction)
+                plots.add(predicted)
+            n_predicted += len(predicted)
     if empty.count:
         tell("warning", f"no letters in {empty.describe('record')}; left out")
     return n_predicted
+
+
+def _draw(session: Session, prediction: Prediction, path: str) -> None:
+    from tmpredict.plots.figure import draw_figure, save_figure
+    from tmpredict.plots.subject import subjects
+
+    [subject] = subjects(session.predictor, [prediction], [Conditions()])
+    with open_output(path, session.inputs) as stream:
+        save_figure(draw_figure(subject, "posteriors"), stream, "png")

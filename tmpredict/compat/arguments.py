@@ -12,7 +12,8 @@ class Request(NamedTuple):
 
     files: list[str]
     format: str
-    plot_parent: Path | None = None
+    plot_parent: Path | None = None  # of TMHMM's folder
+    png: str | None = None  # of the first protein
     answer: str | None = None  # to print instead of predicting
 
 

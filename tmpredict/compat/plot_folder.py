@@ -3,6 +3,7 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
@@ -24,17 +25,19 @@ class PlotFolder:
         self._path: Path | None = None
         self._repeats: Counter[str] = Counter()
 
-    def add(self, prediction: Prediction) -> None:
-        if prediction.posteriors is None:
-            return
+    def add(self, predictions: Iterable[Prediction]) -> None:
+        for prediction in predictions:
+            with open_output(self._new_file(prediction.id)) as stream:
+                stream.write(get_writer("tmhmm-plp", prediction.label_set).render([prediction]))
+
+    def _new_file(self, record_id: str) -> Path:
         self._path = self._path or self._new_folder()
-        stem = re.sub(r"[^A-Za-z0-9_~%&'()*+,.-]", "_", prediction.id)[:_LONGEST_NAME]
+        stem = re.sub(r"[^A-Za-z0-9_~%&'()*+,.-]", "_", record_id)[:_LONGEST_NAME]
         path = self._path / f"{stem}.plp"
         while os.path.lexists(path):
             self._repeats[stem] += 1
             path = self._path / f"{stem}{self._repeats[stem]}.plp"
-        with open_output(path) as stream:
-            stream.write(get_writer("tmhmm-plp", prediction.label_set).render([prediction]))
+        return path
 
     def _new_folder(self) -> Path:
         # In a container, every run may get the same process id.
