@@ -8,6 +8,8 @@ import pytest
 from made_up_predictions import predicted, written
 
 from tmpredict.io.labelled import read_labelled
+from tmpredict.io.sequences import read_records
+from tmpredict.io.writers.signal_core import most_hydrophobic
 from tmpredict.model.labels import Label, LabelSet
 
 LABELS = LabelSet(
@@ -75,6 +77,16 @@ def test_phobius_short(outputs):
     rows = [line.split() for line in theirs.splitlines()[1:]]
     proteins = [predicted(labels_from(row[3], 9999), row[0], label_set=LABELS) for row in rows]
     assert written("phobius-short", *proteins) == theirs
+
+
+def test_our_h_regions_are_near_those_of_phobius(outputs):
+    rows = (outputs / "phobius.short.txt").read_text().splitlines()[1:]
+    distances = []
+    for record, row in zip(read_records([outputs / "phobius.short.fasta"]), rows, strict=True):
+        if signal := re.search(r" n(\d+)-(\d+)c(\d+)/", row):
+            *theirs, cleavage = map(int, signal.groups())
+            distances.append(abs(np.subtract(most_hydrophobic(record.sequence[:cleavage]), theirs)).max())
+    assert (sum(distance <= 3 for distance in distances), len(distances)) == (139, 148)
 
 
 def test_phobius_long(outputs):
