@@ -201,9 +201,9 @@ def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
         ["0.600reportedTM 1 · N in · C out", "0.400TM 1 · N out · C in"]
     )
     assert page.locator("[data-filter=BETA]").count() == 0
-    page.fill("#search", "dual")
+    page.click("[data-filter=dual]")
     assert ids(page) == ["either"]
-    page.fill("#search", "")
+    page.click("[data-filter=dual]")
     page.click("text=fused")
     expect(page.locator("figcaption")).to_have_text(
         [

@@ -1,5 +1,6 @@
 """`tmpredict plot`."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -125,7 +126,10 @@ def _drawable(session: Session, ids: Sequence[str]) -> Iterator[Subject]:
     if ids:
         records = _chosen(read_records(session.files, session.read_options, session.runner.notes), ids)
     for batch in session.map(partial(subjects, session.predictor), records):
-        yield from (subject for subject in batch if subject.prediction.status == "ok")
+        for subject in batch:
+            if subject.prediction.status == "ok":
+                yield subject
+                gc.collect(1)  # its figure holds megabytes of pixels in a reference cycle
 
 
 def _chosen(records: Iterable[Record], ids: Sequence[str]) -> Iterator[Record]:

@@ -49,9 +49,9 @@ def findings(prediction: Prediction) -> list[str]:
         if count := sum(found == role for found in roles):
             phrases.append(f"{count} {role if count == 1 else plural}")
     mature = [role for role in roles if role != "signal"] or [None]
-    for end, side, role in ("N", prediction.nterm, mature[0]), ("C", prediction.cterm, mature[-1]):
+    for end, side, place in ("N", prediction.nterm, mature[0]), ("C", prediction.cterm, mature[-1]):
         if side:  # "out" would belie a picture that has the periplasm opposite the outside
-            phrases.append(f"{end} {role if role == 'periplasm' else side}")
+            phrases.append(f"{end} {place if place == 'periplasm' else side}")
     if prediction.confidence is not None:
         phrases.append(f"confidence {prediction.confidence:.2f}")
     if prediction.log_p_constraint is not None:

@@ -11,7 +11,7 @@ from tmpredict.io.writers.base import TextWriter
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
 from tmpredict.plots.captions import Mark, constraint_marks, findings, printable, residue_count
 from tmpredict.plots.curves import Curves
-from tmpredict.plots.palette import channels, ink_on, label_colours
+from tmpredict.plots.palette import WHITE, blend, channels, ink_on, label_colours
 from tmpredict.prediction import Prediction
 
 _MINIMUM_WIDTH = 20
@@ -67,7 +67,8 @@ class TerminalWriter(TextWriter):
         self._levels = _BARS if unicode else _DIGITS
         self._track_styles: dict[str, str] = {}
         self._residue_styles: dict[str, str] = {}
-        for symbol, shade in label_colours(labels).items():
+        for symbol, hue in label_colours(labels).items():
+            shade = blend(hue, WHITE, 0.1)  # the blue would be too dim on a dark background
             self._track_styles[symbol] = self._residue_styles[symbol] = f"38;5;{_terminal_colour(shade)}"
             if labels.by_symbol[symbol].role in (*MEMBRANE_ROLES, "signal"):
                 ink = _terminal_colour(ink_on(shade))

@@ -7,9 +7,12 @@ const TYPE_NAMES = {
   TM: "helical",
   "SP+TM": "helical, with signal",
   BETA: "β-barrel",
+  dual: "either orientation",
 };
+const DUAL = { name: "dual", text: "dual", accepts: (protein) => protein.dual };
 const LAST_BIN = 26;
 
+const dualBadge = () => html("span", { class: "badge", title: "Both orientations are probable" }, "dual");
 const typeOf = (protein) => (protein.failed ? NO_RESULT : protein.type);
 const binOf = (protein) => Math.min(protein.segments, LAST_BIN);
 const binName = (bin) => (bin === LAST_BIN ? `${bin}+` : `${bin}`);
@@ -21,7 +24,7 @@ function tally(list, keyOf) {
   return counts;
 }
 
-/** `choose(filter)` is called with {name, text, accepts}. Each chart sets one named filter. */
+/** `choose(filter)` is called with {name, text, accepts}. A filter replaces another of its name. */
 function filterButton(filter, count, choose, ...children) {
   const attributes = {
     "data-filter": filter.text,
@@ -37,16 +40,22 @@ function drawTypes(choose) {
   const counts = tally(proteins, typeOf);
   const most = Math.max(...counts.values());
   const roles = { SP: "signal", TM: "helix", "SP+TM": "helix", BETA: "strand" };
-  const rows = [...types, ...(counts.has(NO_RESULT) ? [NO_RESULT] : [])].map((type) => {
-    const count = counts.get(type) ?? 0;
-    const style = { width: count && `max(1px, ${(100 * count) / most}%)`, background: roleColour(roles[type]) };
+  const filters = [...types, ...(counts.has(NO_RESULT) ? [NO_RESULT] : [])].map((type) => ({
+    name: "type",
+    text: type,
+    accepts: (protein) => typeOf(protein) === type,
+  }));
+  if (proteins.some(DUAL.accepts)) filters.push(DUAL);
+  const rows = filters.map((filter) => {
+    const count = proteins.filter(filter.accepts).length;
+    const width = count && `max(1px, ${(100 * count) / most}%)`;
     return filterButton(
-      { name: "type", text: type, accepts: (protein) => typeOf(protein) === type },
+      filter,
       count,
       choose,
-      html("b", {}, type),
-      html("span", { class: "muted" }, TYPE_NAMES[type]),
-      html("span", {}, html("span", { class: "bar", style })),
+      html("span", {}, filter === DUAL ? dualBadge() : html("b", {}, filter.text)),
+      html("span", { class: "muted" }, TYPE_NAMES[filter.text]),
+      html("span", {}, html("span", { class: "bar", style: { width, background: roleColour(roles[filter.text]) } })),
       html("span", { class: "number" }, grouped(count)),
       html("span", { class: "number muted" }, `${((100 * count) / proteins.length).toFixed(1)}%`),
     );

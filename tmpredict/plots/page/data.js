@@ -17,7 +17,7 @@ function readRow(row, block, slot) {
     status,
     pConstraint: p,
     logPConstraint: p === null ? null : (logP ?? -Infinity),
-    searchText: `${id} ${description}${dual ? " dual" : ""}`.toLowerCase(),
+    searchText: `${id} ${description}`.toLowerCase(),
   };
 }
 

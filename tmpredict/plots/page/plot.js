@@ -78,6 +78,7 @@ function posteriorPlot(plot, sequence, width) {
     curve: plot.curves[index],
     value: html("output", { "aria-live": "off" }),
   }));
+  const areasFirst = [...shown].sort((a, b) => isFilled(b.label) - isFilled(a.label));
   const residue = html("output");
   const cursor = svg("path", { class: "cursor" });
 
@@ -117,7 +118,7 @@ function posteriorPlot(plot, sequence, width) {
     ]),
     constraintMarks(plot.marks, x, bottom, width),
     svg("g", { transform: `translate(0 ${stripTop})` }, stripBars(plot.runs, x)),
-    shown.map(({ label, curve }) => {
+    areasFirst.map(({ label, curve }) => {
       const line = trace(curve, right - left, x, y);
       const [colour, filled] = [label.colour, isFilled(label)];
       return [

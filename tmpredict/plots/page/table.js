@@ -6,9 +6,6 @@ const ID_WIDTH = Math.min(Math.max(24 + 7.6 * longestId, 110), 196);
 const NARROWEST_STRIP = 72;
 const naturalOrder = new Intl.Collator("en", { numeric: true }).compare;
 
-const dualBadge = () =>
-  html("span", { class: "badge", title: "Both orientations are probable" }, "dual");
-
 function nameCell({ id, description }) {
   return [
     html("div", { title: id }, html("b", {}, id)),
