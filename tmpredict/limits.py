@@ -20,5 +20,6 @@ ALTERNATIVE_CELLS = (
     25_000_000  # table cells of up to 16 bytes, for best paths, samples and balls of one record
 )
 ALTERNATIVE_STEPS = 5_000_000_000  # multiplications in one pass of those algorithms
-LISTED_LABELS = 100_000_000  # paths times residues, for one record of `alternatives -f jsonl --paths`
+LISTED_LABELS = 100_000_000  # residues times the paths or samples written for one record
+SAMPLES = 1_000_000  # for each record of `sample --posterior`
 SEGMENT_LENGTH = 1_000  # of --min-segment, --max-segment and --min-loop

@@ -23,7 +23,7 @@ _UNLIKELY = 1e-6  # an outcome below this is not followed up
 class Site(NamedTuple):
     """Positions are 1-based and inclusive."""
 
-    kind: str  # "nterm", "cterm" or "loop"
+    site: str  # "nterm", "cterm" or "loop"
     position: int
     start: int  # the stretch around it that is nearly as good
     end: int
@@ -73,8 +73,8 @@ def suggest(predictor: Predictor, record: Record, conditions: Conditions, top: i
 def expected_information(trellis: Trellis) -> tuple[Doubles, Doubles]:
     """For each residue, the bits that its side tells of the footprint; and the chance of each side.
 
-    A fusion outside the loops gives no result, so the measure is P(loop) I(footprint; side | loop). Footprints
-    too rare to be candidates count as one, which can only lower it.
+    A fusion outside the loops gives no result, so the measure is P(loop) I(footprint; side | loop).
+    Footprints too rare to be candidates count as one, which can only lower it.
     """
     reads_as = side_matrix(trellis.problem.model)
     paths = trellis.best_paths(trellis.problem.options.paths)
@@ -113,4 +113,4 @@ def best_sites(information: Doubles, in_loop: Doubles) -> list[Site]:
             worse = start + np.flatnonzero(information[start:end] + _UNLIKELY < NEARLY * information[at])
             first, last = worse[worse < at].max(initial=start - 1) + 1, worse[worse > at].min(initial=end)
             sites.append(Site(kind, at + 1, int(first) + 1, int(last), float(information[at])))
-    return sorted(sites, key=lambda site: (-round(site.information, 4), site.kind == "loop"))
+    return sorted(sites, key=lambda site: (-round(site.information, 4), site.site == "loop"))

@@ -1,11 +1,15 @@
 """`tmpredict sample`."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from tmpredict import limits
-from tmpredict.cli.options import model_option, output_option, seed_option
+from tmpredict.alternatives.writers import SampleWriter
+from tmpredict.cli.asking import open_session, write_answers
+from tmpredict.cli.options import constraint_options, input_options, output_option, seed_option
 from tmpredict.errors import UsageError
 from tmpredict.io.output import open_output
 from tmpredict.io.writers.base import cell
@@ -16,7 +20,7 @@ from tmpredict.records import LabelledRecord
 
 
 @click.command()
-@model_option
+@click.option("--posterior", is_flag=True, help="Draw labellings of the sequences in FILE.")
 @click.option(
     "-n", "--count", type=click.IntRange(min=0), default=1, show_default=True, metavar="N", help="How many."
 )
@@ -36,16 +40,40 @@ from tmpredict.records import LabelledRecord
 )
 @seed_option
 @output_option
+@input_options
+@constraint_options
 def command(
-    model: str, count: int, length: int | None, format_name: str | None, seed: int, output: str | None
+    posterior: bool,
+    count: int,
+    length: int | None,
+    format_name: str | None,
+    seed: int,
+    output: str | None,
+    model: str,
+    **reading: Any,
 ) -> None:
-    """Draw labelled sequences from a generative model.
+    """Draw labelled sequences from a model, or labellings of yours.
+
+    Without --posterior, a generative model makes up sequences. With it, any model draws labellings of
+    each sequence in FILE, in proportion to their probability given the sequence and the constraints.
 
     \b
     Examples:
       tmpredict sample -m casino-lf -n 50 --length 300 -o throws.3line
       tmpredict sample -m helical -n 10 --seed 7 -f fasta
+      tmpredict sample --posterior protein.fasta -n 100 --cterm in
     """
+    if posterior:
+        if length or format_name not in (None, "3line"):
+            raise UsageError("--posterior labels the given sequences, in 3line: leave out --length and -f")
+        if not 1 <= count <= limits.SAMPLES:
+            raise UsageError(f"with --posterior, -n must be from 1 to {limits.SAMPLES:,}")
+        with open_session(model=model, seed=seed, **reading) as session:
+            write_answers(session, SampleWriter(session.predictor, session.runner.conditions, count), output)
+        return
+    context = click.get_current_context()
+    if any(context.get_parameter_source(name) != ParameterSource.DEFAULT for name in reading):
+        raise UsageError("input files, their options and constraints need --posterior")
     texts = generated(load_model(model), count, length, format_name, seed)
     with open_output(output, [model_path(model)]) as stream:
         for text in texts:

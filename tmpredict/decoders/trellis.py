@@ -24,7 +24,11 @@ def failure_of(error: TooLarge | NoSolutionError) -> tuple[str, str]:
     if isinstance(error, NoSolutionError):
         return "no-solution", str(error)
     unit = str(error)
-    limit = {"cells": limits.ALTERNATIVE_CELLS, "steps": limits.ALTERNATIVE_STEPS}[unit]
+    limit = {
+        "cells": limits.ALTERNATIVE_CELLS,
+        "steps": limits.ALTERNATIVE_STEPS,
+        "labels": limits.LISTED_LABELS,
+    }[unit]
     return "too-long", f"with this model and these options it would take more than {limit:,} {unit}"
 
 

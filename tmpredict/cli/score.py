@@ -1,0 +1,105 @@
+"""`tmpredict score`."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from tmpredict import limits
+from tmpredict.alternatives.scoring import DISTANCES, Ball
+from tmpredict.alternatives.writers import RecordToScore, ScoreWriter
+from tmpredict.cli.asking import open_session, table_options, write_answers
+from tmpredict.cli.session import Session
+from tmpredict.errors import FileError, UsageError
+from tmpredict.io.labelled import with_profiles
+from tmpredict.io.number_tables import read_label_distances
+from tmpredict.io.text import each_text
+from tmpredict.io.three_lines import read_three_lines
+from tmpredict.records import LabelledRecord, Record
+
+
+@click.command()
+@click.option(
+    "--distance",
+    type=click.Choice(DISTANCES),
+    default=Ball().distance,
+    show_default=True,
+    help="The largest border shift, the sum of the shifts, or the residues with another label.",
+)
+@click.option(
+    "--radius",
+    type=click.IntRange(0, limits.RADIUS),
+    default=Ball().radius,
+    show_default=True,
+    metavar="R",
+    help="The greatest distance within the ball.",
+)
+@click.option(
+    "--label-distances",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="hamming: a square table of what it costs to have the column's label for the row's.",
+)
+@click.option(
+    "--profiles",
+    type=click.Path(readable=False),
+    metavar="DIR",
+    help="A folder or tar archive of ID.pssm, ID.a3m and so on.",
+)
+@table_options
+def command(
+    distance: str,
+    radius: int,
+    label_distances: str | None,
+    profiles: str | None,
+    format_name: str,
+    output: str | None,
+    **options: Any,
+) -> None:
+    """Give the probability of labellings from elsewhere.
+
+    FILE is in the 3line format: a header, a sequence and its labels. p_labelling is the probability of
+    exactly these labels, p_footprint of their order with the borders free, and p_ball of all labellings
+    within the radius.
+
+    \b
+    Examples:
+      tmpredict score published.3line
+      tmpredict score published.3line --distance hamming --radius 20
+      tmpredict decode seqs.fasta -d viterbi -f 3line | tmpredict score
+    """
+    if label_distances is not None and distance != "hamming":
+        raise UsageError("--label-distances needs --distance hamming")
+    if options["input_format"] not in ("auto", "3line"):
+        raise UsageError("score reads only the 3line format, since it needs labels")
+    with open_session(**options) as session:
+        session.inputs += filter(None, [label_distances, profiles])
+        matrix = (
+            None if label_distances is None else read_label_distances(label_distances, session.model.labels)
+        )
+        examples: Iterable[LabelledRecord] = _examples(session)
+        if profiles is not None:
+            examples = with_profiles(examples, profiles, session.read_options)
+        writer = ScoreWriter(
+            session.predictor, session.runner.conditions, format_name, Ball(distance, radius, matrix)
+        )
+        write_answers(session, writer, output, map(_to_score, examples))
+
+
+def _examples(session: Session) -> Iterator[LabelledRecord]:
+    for path in session.files:
+        for text in each_text(path):
+            is_empty, has_records = not text.peek(1 << 16).strip(), False
+            for example in read_three_lines(text, session.read_options, session.runner.notes):
+                has_records = True
+                yield example
+            if is_empty and not has_records:
+                session.runner.notes.empty_files.add(text.name)
+            elif not has_records:
+                raise FileError(text.name, "there are no labelled records (a header, a sequence, labels)")
+
+
+def _to_score(example: LabelledRecord) -> RecordToScore:
+    known = {field.name: getattr(example.record, field.name) for field in fields(Record)}
+    return RecordToScore(**known, labelling=example.labels)
