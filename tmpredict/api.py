@@ -90,7 +90,7 @@ def _predictions(runner: Runner, records: Iterable[Record]) -> Iterator[Predicti
 
 def _parsed(constraints: Constraints) -> list[Constraint]:
     several = [constraints] if isinstance(constraints, str | Constraint) else constraints
-    return [each if isinstance(each, Constraint) else parse_fix(each, "constraints") for each in several]
+    return [each if isinstance(each, Constraint) else parse_fix(each, "") for each in several]
 
 
 def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:

@@ -9,6 +9,8 @@ import reference
 from tmpredict._core import engine
 from tmpredict.model.graph import Graph, Scores
 
+pytestmark = pytest.mark.kernel
+
 # States, columns and sequences: below, at and above 4, 8 and 16.
 SHAPES = [(1, 1, 1), (2, 3, 3), *((n, n, n) for n in (4, 5, 7, 8, 9, 15, 16, 17)), (40, 33, 35)]
 RULES = ["none", "posterior-state", "pv", "pv-label", "oapd"]

@@ -1,0 +1,130 @@
+"""A failed run gives its exit status, no traceback, no partial file, and leaves an existing file alone."""
+
+import gzip
+import os
+import resource
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+import reference
+
+from tmpredict._core import engine
+from tmpredict.io.output import safe_file_name
+from tmpredict.model.graph import Scores, offsets_of
+
+HELICAL = ("-m", "helical")
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    """The result of an earlier run, which must be all that the folder holds afterwards."""
+    path = tmp_path / "results" / "predictions.tsv"
+    path.parent.mkdir()
+    path.write_text("earlier")
+    yield path
+    assert path.read_text() == "earlier"
+    assert os.listdir(path.parent) == [path.name]
+
+
+def test_a_cut_off_gzip_stream(run, proteome, earlier):
+    packed = gzip.compress(proteome.read_bytes(), 1)
+    result = run("decode", *HELICAL, "-o", earlier, stdin=packed[: len(packed) * 3 // 4], status=1)
+    assert result.stderr.startswith("tmpredict: error: stdin: ")
+
+
+def test_a_missing_input(run, earlier):
+    assert "absent.fasta: cannot be read" in run("decode", "absent.fasta", "-o", earlier, status=1).stderr
+    assert not run("decode", "absent.fasta", status=1).stdout
+
+
+def test_a_disk_that_fills_up(start, proteome, earlier):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+    arguments = "decode", proteome, *HELICAL, "-f", "tsv", "-f", "3line", "--out-dir", earlier.parent
+    process = start(*arguments, preexec_fn=limit_files)
+    assert process.communicate()[1].decode().endswith("predictions.3line: cannot write: File too large\n")
+    assert process.returncode == 1
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_standard_output(start):
+    with open("/dev/full", "wb") as full:
+        process = start("decode", *HELICAL, stdout=full)
+    error = process.communicate(b">a\nMKE\n")[1]
+    assert error == b"tmpredict: error: standard output: cannot write: No space left on device\n"
+    assert process.returncode == 1
+
+
+@pytest.mark.parametrize("path", ["absent/out.tsv", ".", "new/"])
+def test_an_unwritable_path(run, tmp_path, path):
+    assert f"{path}: cannot write" in run("decode", "-o", path, stdin="MKE", status=1).stderr
+    assert not os.listdir(tmp_path)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt(start, proteome, earlier, number, threads):
+    process = start("decode", *HELICAL, "-j", threads, "-o", earlier)
+    process.stdin.write(proteome.read_bytes())  # more than a pipe holds, so the run is under way
+    process.stdin.flush()
+    process.send_signal(number)
+    assert process.wait() == 130
+    assert not process.stderr.read()
+
+
+@pytest.mark.parametrize("kernel", [engine.log_partition, engine.viterbi, engine.one_best])
+def test_an_interrupt_inside_the_core(kernel):
+    """The work would take many minutes."""
+    graph = reference.random_graph(np.random.default_rng(0), 50_000, 1)
+    scores = Scores(np.zeros((1, 1), np.float32), np.zeros(10**7, np.int32), offsets_of([10**4] * 1000))
+    pair = graph.compiled, scores.compiled
+    main = threading.main_thread().ident
+    threading.Thread(target=lambda: (time.sleep(0.2), signal.pthread_kill(main, signal.SIGUSR1))).start()
+    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        kernel(*pair)
+    signal.signal(signal.SIGUSR1, before)
+
+
+def test_a_closed_pipe(start, proteome):
+    process = start("decode", proteome, *HELICAL, "-f", "posteriors")
+    process.stdout.readline()
+    process.stdout.close()
+    assert process.wait() == 0
+    assert not process.stderr.read()
+
+
+def test_an_output_that_is_an_input_is_refused(run, start, earlier, tmp_path):
+    (tmp_path / "link").symlink_to(earlier)
+    assert "is also an input" in run("decode", earlier, "-o", "link", status=2).stderr
+    assert "is also an input" in run("decode", earlier.parent, "--out-dir", earlier.parent, status=2).stderr
+    with open(earlier) as source, open(earlier, "a") as target:
+        assert start("decode", "-o", earlier, stdin=source).wait() == 2
+        assert start("decode", earlier, stdout=target).wait() == 2
+
+
+def test_replacing_a_file_keeps_its_link_and_mode_and_compresses_by_name(run, tmp_path):
+    (tmp_path / "real").touch(0o600)
+    (tmp_path / "link.tsv.gz").symlink_to("real")
+    run("decode", "-o", "link.tsv.gz", stdin="MKE")
+    assert gzip.decompress((tmp_path / "real").read_bytes()).decode() == run("decode", stdin="MKE").stdout
+    assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(
+    ("record_id", "name"),
+    [
+        ("../../x", "_._.._x"),
+        ("..", "_."),
+        ("sp|P1|A", "sp_P1_A"),
+        ("-rf", "_rf"),
+        ("", "_"),
+        ("é" * 300, "_" * 150),
+    ],
+)
+def test_ids_as_file_names(record_id, name):
+    assert safe_file_name(record_id) == name
