@@ -1,0 +1,27 @@
+# Sourced by the other scripts. `prepare EXTRAS` makes .venv and installs the checkout into it, once.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+pip_install() {
+    "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
+}
+
+# Python edits take effect at once; a change to these files needs a new install.
+build_fingerprint() {
+    (cd "$root" && pwd && find pyproject.toml CMakeLists.txt tmpredict/_core/src -type f -exec cksum {} + | sort) | cksum
+}
+
+prepare() {
+    local extras=${1:-}
+    local stamp=$venv/installed-${extras:-plain} fingerprint
+    fingerprint=$(build_fingerprint)
+    [[ -f $stamp && $(<"$stamp") == "$fingerprint" ]] && return
+    echo "Installing tmpredict into .venv; compiling takes a minute or two." >&2
+    [[ -x $venv/bin/python ]] || "${PYTHON:-python3}" -m venv "$venv"
+    # Without build isolation the build folder can be reused, so only what changed is compiled again.
+    pip_install scikit-build-core nanobind cmake ninja
+    PATH=$venv/bin:$PATH pip_install --no-build-isolation --config-settings=build-dir=build/core \
+        --editable "$root${extras:+[$extras]}"
+    echo "$fingerprint" | tee "$venv/installed-plain" >"$stamp"
+}
