@@ -8,7 +8,7 @@ import pytest
 
 from tmpredict._core import engine
 from tmpredict.errors import TmpredictError
-from tmpredict.model.label_probabilities import FLOOR
+from tmpredict.model.label_probabilities import BORDER_WEIGHT, FLOOR
 from tmpredict.model.loading import model_from_dict
 from tmpredict.model.sampling import sample
 from tmpredict.records import Columns, Record
@@ -52,7 +52,11 @@ def test_each_allowed_labelling_weighs_the_product_of_its_probabilities(normalis
         for labelling in map("".join, itertools.product("IMO", repeat=7))
         if re.fullmatch("[IO]+(M{2,3}[IO]+)*", labelling) and not re.search("IO|OI|IM+I|OM+O", labelling)
     ]
-    total = sum(values[range(7), list(map("IMO".index, labelling))].prod() for labelling in allowed)
+    total = sum(
+        values[range(7), list(map("IMO".index, labelling))].prod()
+        * BORDER_WEIGHT ** sum(one != other for one, other in itertools.pairwise(labelling))
+        for labelling in allowed
+    )
     log_partition, _ = decode(helical("2-3", normalised=normalised), scored("IMO", values))
     assert log_partition == pytest.approx(np.log(total), abs=1e-5)
 

@@ -119,9 +119,10 @@ def test_train_maps_labels_weighs_types_and_reports_what_it_leaves_out(call):
 
 def test_train_takes_unlabelled_fasta(call):
     call("sample -m casino-lf -n 5 -f fasta -o throws.fasta")
-    result = call("train casino-lf throws.fasta --unlabelled --iterations 2 -o -")
+    result = call("train casino-lf throws.fasta --unlabelled --iterations 2 --epochs 3 -o -")
     assert "use_labels: false" in result.stdout
-    assert result.stderr.count("baum-welch") == 2
+    assert result.stderr.count("log-likelihood") == 2
+    assert "--epochs has no effect with --method baum-welch" in result.stderr
 
 
 @pytest.mark.parametrize(

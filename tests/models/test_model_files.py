@@ -17,6 +17,7 @@ from tmpredict import limits
 from tmpredict.decoders import DECODERS
 from tmpredict.errors import FileError, ModelError, UsageError
 from tmpredict.model import documents
+from tmpredict.model.describing import edge_rows
 from tmpredict.model.loading import load_model, model_from_dict, save_model, shipped_folder, shipped_models
 from tmpredict.model.saving import document_text, model_document
 from tmpredict.model.schema import DecoderName
@@ -56,6 +57,7 @@ def test_the_toy_model_gives_type_and_topology(load):
         lambda text: ("# café\n" + text).encode("latin-1"),
         lambda text: text.replace("\n", "\r\n"),
         lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("format: 1", "format: 1.0").replace("name: toy", "name:"),
         lambda text: "---\n" + text + "...\n",
         lambda text: (
             text.replace("0.1", "1e-1").replace("0.2", ".2").replace("1.0", "1.").replace("0.7", "+0.7")
@@ -129,7 +131,11 @@ training: {seed: 7, rate: 1e-3, digest: "12e4", id: 007x, done: true}
         ("states:", "wildcards: {A: CD}\nstates:", "wildcards.A: must be one ASCII character outside"),
         ("states:", "segments: {min_length: 9, max_length: 5}\nstates:", "segments: needs"),
         ("states:", "emission: {type: gaussian}\nstates:", "emission.columns: must name"),
-        ("states:", "emission: {weights: x.npz}\nstates:", "emission.weights: is for 'type: network'"),
+        (
+            "states:",
+            "emission: {weights: x.safetensors}\nstates:",
+            "emission.weights: is for 'type: network'",
+        ),
         (
             "hub: 0.1}, end: 0.1",
             "hub: 0.2}, end: 0",
@@ -139,6 +145,8 @@ training: {seed: 7, rate: 1e-3, digest: "12e4", id: 007x, done: true}
         ("label: M", "label: M, fixed: [lop]", "states.core.fixed: unknown key or successor 'lop'"),
         ("label: M", "label: M, tie: hub", "states.core.tie: 'next' does not have the same shape"),
         ("label: M", "label: M, repeat: [1]", "states.core: 'repeat' and 'skip' are for chains"),
+        ("{A: 0.7, C: 0.3}", "[any, any*]", "states.core.length: is needed"),
+        ("label: M", "label: M, length: 1-2000", "at most 1,000 different lengths"),
         ("label: M", "label: M, length: 9-3", "states.core.length: needs lengths"),
         (
             "label: M",
@@ -248,6 +256,16 @@ def test_changed_numbers_are_written_into_the_same_chains_and_ties(load, tmp_pat
     assert (list(saved.spec.states), saved.spec.states["inward"].tie) == (list(model.spec.states), "outward")
 
 
+def test_sorting_the_keys_of_a_written_model_keeps_its_ties():
+    states = {
+        "z": {"label": "I", "emit": {}, "next": {"z": 0.9, "a": 0.1}},
+        "a": {"label": "I", "emit": {}, "next": {"z": None, "a": None}, "tie": "z"},
+    }
+    model = model_from_dict({"format": 1, "labels": {"I": None}, "begin": ["z"], "states": states})
+    resorted = model_from_dict(json.loads(json.dumps(model_document(model), sort_keys=True)))
+    assert sorted(edge_rows(resorted)) == sorted(edge_rows(model))
+
+
 def test_an_unwritable_path_is_reported(load, tmp_path):
     with pytest.raises(FileError, match="cannot write"):
         save_model(load(TOY), tmp_path / "absent" / "model.yaml")
@@ -290,7 +308,7 @@ VALUES = st.recursive(
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=3),
     max_leaves=4,
 )
-STATE_KEYS = ("label", "emit", "length", "skip", "repeat", "next", "end", "stop", "tie", "fixed")
+STATE_KEYS = ("label", "emit", "length", "skip", "repeat", "next", "end", "stop", "tie", "next_as", "fixed")
 TOP_KEYS = ("name", "alphabet", "wildcards", "labels", "groups", "begin", "states", "emissions", "fixed")
 PLACES = [(state, key) for state in ("inner", "outward", "inward") for key in STATE_KEYS]
 PLACES += [(None, key) for key in TOP_KEYS]

@@ -268,6 +268,11 @@ def test_free_borders_admit_a_helix_that_is_too_short():
     assert not find_impossible(strict_model(), examples, free_borders=1)
 
 
+def test_with_free_borders_the_fault_is_still_laid_on_the_short_helix():
+    (impossible,) = find_impossible(strict_model(), [labelled("A" * 6, "IMOOOO")], free_borders=1)
+    assert str(impossible) == "p: position 4: O cannot follow 1 M here"
+
+
 def test_free_borders_keep_every_stretch_and_leave_unknowns_alone():
     allowed = allowed_labels("IIIIIIMMMMMMMOMMMUUI", known_model().labels, 2)
     inner, helix, outer = 1, 2, 4

@@ -9,7 +9,7 @@ import click
 import msgspec
 
 from tmpredict.cli.messages import tell
-from tmpredict.cli.options import output_option
+from tmpredict.cli.options import complete_model, output_option
 from tmpredict.errors import ModelError, UsageError
 from tmpredict.io.output import open_output
 from tmpredict.io.writers.base import cell
@@ -19,8 +19,7 @@ from tmpredict.model.model import Model
 from tmpredict.model.saving import document_text, file_content
 from tmpredict.model.schema import ModelSpec
 
-_FILE = click.Path(readable=False)
-_model_argument = click.argument("model", type=_FILE)
+_model_argument = click.argument("model", shell_complete=complete_model)
 
 
 @click.group(invoke_without_command=True)
@@ -92,7 +91,7 @@ def show(model: str, card: bool, edges: bool) -> None:
 
 
 @command.command()
-@click.argument("models", nargs=-1, required=True, metavar="MODEL...", type=_FILE)
+@click.argument("models", nargs=-1, required=True, metavar="MODEL...", shell_complete=complete_model)
 @click.pass_context
 def validate(ctx: click.Context, models: Sequence[str]) -> None:
     """Check model files. The exit status is 1 if any is not valid.

@@ -12,7 +12,7 @@ import click
 
 from tmpredict.cli.messages import tell
 from tmpredict.cli.models import regular_file, write_model
-from tmpredict.cli.options import threads_option
+from tmpredict.cli.options import complete_model, threads_option
 from tmpredict.errors import UsageError, require_extra, unknown_name
 from tmpredict.io.labelled import read_labelled, with_profiles
 from tmpredict.io.notes import InputNotes, Tally
@@ -23,7 +23,7 @@ from tmpredict.model.loading import load_model, model_path
 from tmpredict.model.model import Model
 from tmpredict.records import LabelledRecord
 from tmpredict.streaming import available_cores
-from tmpredict.training.settings import METHODS, Progress, Settings
+from tmpredict.training.settings import METHODS, SETTINGS_OF, Progress, Settings
 from tmpredict.training.targets import Impossible
 from tmpredict.training.trainer import train
 
@@ -38,7 +38,7 @@ def _setting(flag: str, text: str, **details: Any) -> Callable[[Any], Any]:
 
 
 @click.command()
-@click.argument("grammar", type=_FILE)
+@click.argument("grammar", shell_complete=complete_model)
 @click.argument("data", nargs=-1, required=True, type=_FILE, metavar="DATA...")
 @click.option(
     "-o",
@@ -105,6 +105,8 @@ def command(
     """
     settings = Settings(use_labels=not unlabelled, **chosen)
     renamed, weight_of = _parse_renames(renames), _parse_weights(type_weights)
+    if unlabelled and (renames or type_weights):
+        raise UsageError("--map and --weight need labelled data, so they do not go with --unlabelled")
     if name is not None and not name.isprintable():
         raise UsageError("--name must be one line of text, without tabs")
     model, output_file = load_model(grammar), regular_file(output)
@@ -117,9 +119,12 @@ def command(
     if progress_file and os.path.realpath(progress_file) == os.path.realpath(output):
         raise UsageError("the checkpoint and the output must be two files")
 
+    examples = _read(model, data, profiles, unlabelled)
+    for kind in sorted(weight_of.keys() - {example.type for example in examples}, key=str):
+        tell("warning", f"--weight has no effect for {kind}: no record's header gives that type")
     examples = [
         example._replace(labels=example.labels.translate(renamed))
-        for example in _read(model, data, profiles, unlabelled)
+        for example in examples
         if weight_of.get(example.type, 1)
     ]
     weights = [weight_of.get(example.type, 1.0) for example in examples]
@@ -135,12 +140,26 @@ def command(
     if model.spec.emission.type == "network":
         model = _train_network(model, examples, progress_file, report)
     else:
+        _warn_of_idle_options(settings.method)
         model = train(
             model, examples, settings, weights, progress_file, report, threads or min(available_cores(), 8)
         ).model
     write_model(model, output, inputs)
     if progress_file:
         progress_file.unlink(missing_ok=True)
+
+
+def _warn_of_idle_options(method: str) -> None:
+    if method == "three-step":
+        return
+    context = click.get_current_context()
+    idle = [
+        "relabel_borders",
+        *(name for other, names in SETTINGS_OF.items() if other != method for name in names),
+    ]
+    for name in idle:
+        if context.get_parameter_source(name) is not click.core.ParameterSource.DEFAULT:
+            tell("warning", f"--{name.replace('_', '-')} has no effect with --method {method}")
 
 
 def _train_network(

@@ -33,7 +33,10 @@ def length_weights(place: str, state: StateSpec) -> dict[int, float | None]:
     weights: dict[int, float | None]
     if given is None:
         assert isinstance(state.emit, list)
-        weights = {sum(_repeat_count(place, item)[1] or 0 for item in state.emit): None}
+        counts = [_repeat_count(place, item)[1] for item in state.emit]
+        if None in counts:
+            raise InvalidKeyError(place, "is needed, because an item of 'emit' ends in a bare '*'")
+        weights = {sum(filter(None, counts)): None}
     elif isinstance(given, dict):
         weights = given
     elif isinstance(given, list):
@@ -133,7 +136,8 @@ def _head(place: str, skip: int | str, length: int) -> int:
 
 
 def repeat_weights(state: StateSpec) -> dict[int, float | None]:
-    return state.repeat if isinstance(state.repeat, dict) else dict.fromkeys(state.repeat or ())
+    weights = state.repeat if isinstance(state.repeat, dict) else dict.fromkeys(state.repeat or ())
+    return dict(sorted(weights.items()))
 
 
 def add_repeats(

@@ -3,7 +3,7 @@
 Those probabilities already hold that predictor's prior and its view of the whole sequence. A generative
 model's transitions would count the prior twice, and a network model's mean nothing without its network. So
 only the grammar's rules are kept: a labelling that it can produce weighs the product of its probabilities,
-however many paths spell it, and any other weighs nothing.
+however many paths spell it, times a small cost for each border. Any other weighs nothing.
 """
 
 from collections.abc import Sequence
@@ -23,11 +23,12 @@ from tmpredict.model.schema import CONSTANT_CLASS, EmissionSpec, StateSpec
 from tmpredict.records import Record
 
 FLOOR = 1e-6  # a rounded 0 is not a proof, and the grammar must be able to mend a helix that is too short
+BORDER_WEIGHT = 0.1  # a predictor's errors come in runs, which would otherwise pass for segments
 _SEGMENT_ROLES = ("helix", "strand", "signal")
 
 
 def rules_only(model: Model) -> Model:
-    """The model with one path, of weight 1, for each labelling that it allows (a subset construction)."""
+    """The model with one path for each labelling that it allows (a subset construction)."""
     following, label_of = successors(model.graph), model.graph.state_label.tolist()
     subsets = [frozenset([BOUNDARY])]
     names: dict[frozenset[int], str] = {}
@@ -38,20 +39,21 @@ def rules_only(model: Model) -> Model:
         by_label: dict[int, set[int]] = {}
         for state in sorted(reached - {BOUNDARY}):
             by_label.setdefault(label_of[state], set()).add(state)
-        onward = [frozenset(members) for members in by_label.values()]
-        for target in onward:
+        onward = {label: frozenset(members) for label, members in by_label.items()}
+        for target in onward.values():
             if target not in names:
                 names[target] = str(len(subsets))
                 subsets.append(target)
         if len(names) > limits.STATES:
             raise TmpredictError(f"{model.name}: its labellings need more than {limits.STATES:,} states")
         if subset not in names:
-            begin = [names[target] for target in onward]
+            begin = [names[target] for target in onward.values()]
             continue
+        own = label_of[min(subset)]
         states[names[subset]] = StateSpec(
-            label=model.labels.symbols[label_of[min(subset)]],
+            label=model.labels.symbols[own],
             emit=CONSTANT_CLASS,
-            next=[names[target] for target in onward],
+            next={names[target]: 1.0 if label == own else BORDER_WEIGHT for label, target in onward.items()},
             end=float(BOUNDARY in reached),
         )
     spec = msgspec.structs.replace(

@@ -16,7 +16,7 @@ from tmpredict.model.graph import BOUNDARY, Graph, Scores
 from tmpredict.model.labels import LabelSet
 from tmpredict.model.parameters import Parameters
 from tmpredict.model.roles import label_set
-from tmpredict.model.schema import InvalidKeyError, ModelSpec
+from tmpredict.model.schema import InvalidKeyError, ModelSpec, check_one_line
 from tmpredict.records import Record
 
 
@@ -76,7 +76,7 @@ class Model:
 
     @cached_property
     def rules_only(self) -> "Model":
-        """The model for records that bring label probabilities: the same labellings, all of weight 1."""
+        """The model for records that bring label probabilities: its rules without its weights."""
         from tmpredict.model.label_probabilities import rules_only
 
         return rules_only(self)
@@ -113,8 +113,7 @@ class Model:
 
 
 def build_model(spec: ModelSpec, folder: Path) -> Model:
-    if not spec.name.isprintable():
-        raise InvalidKeyError("name", "must be one line of text, without tabs")
+    check_one_line("name", spec.name)
     limits = spec.segments
     if limits and not (1 <= limits.min_length <= limits.max_length and limits.min_loop >= 1):
         raise InvalidKeyError("segments", "needs 1 <= min_length <= max_length, and min_loop of 1 or more")

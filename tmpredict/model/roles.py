@@ -4,7 +4,7 @@ import re
 
 from tmpredict import limits
 from tmpredict.model.labels import MEMBRANE_ROLES, Label, LabelSet, Role
-from tmpredict.model.schema import InvalidKeyError, LabelSpec, ModelSpec, unknown
+from tmpredict.model.schema import InvalidKeyError, LabelSpec, ModelSpec, check_one_line, unknown
 
 # In order of precedence: a "membrane strand" is a strand, and a "signal helix" a signal.
 _ROLE_WORDS: dict[Role, tuple[str, ...]] = {
@@ -41,8 +41,7 @@ def _label(symbol: str, given: LabelSpec | str | None, groups: dict[str, list[st
         raise InvalidKeyError(f"labels.{symbol}", cause)
     spec = given if isinstance(given, LabelSpec) else LabelSpec(given)
     name = spec.name or symbol
-    if not name.isprintable():
-        raise InvalidKeyError(f"labels.{symbol}.name", "must be one line of text, without tabs")
+    check_one_line(f"labels.{symbol}.name", name)
     if spec.role:
         return Label(symbol, name, None if spec.role == "none" else spec.role)
     member_of = [group.casefold() for group, members in groups.items() if symbol in members]

@@ -13,10 +13,11 @@ import yaml
 from tmpredict.errors import FileError, UsageError
 from tmpredict.model.emissions import GaussianEmissions, TableEmissions
 from tmpredict.model.model import Model
-from tmpredict.model.states import END, own_class
+from tmpredict.model.states import END, own_class, tied_to
 
 DIGITS = 6
 _WIDTH = 110
+_WEIGHTS_SUFFIX = ".safetensors"
 
 
 def model_document(model: Model) -> dict[str, Any]:
@@ -25,10 +26,20 @@ def model_document(model: Model) -> dict[str, Any]:
     for state in document["states"].values():
         # These may be text or a number, so YAML's digits were kept as text.
         state |= {key: int(state[key]) for key in ("length", "skip") if str(state.get(key)).isdecimal()}
+    _spell_out_ties(document, model)
     if model.changed:
         _put_parameters(document, model)
         _put_emissions(document, model)
     return document
+
+
+def _spell_out_ties(document: dict[str, Any], model: Model) -> None:
+    """So that a tool which sorts the keys of mappings cannot change which weight goes where."""
+    for name, state in model.spec.states.items():
+        owner = tied_to(state, "next")
+        if owner is not None and len(state.next or ()) > 1:
+            next_as = state.next_as or list(model.spec.states[owner].next or ())
+            document["states"][name] |= {"next": list(state.next or ()), "next_as": next_as}
 
 
 def _rounded(number: float) -> float:
@@ -104,9 +115,9 @@ def file_content(model: Model, path: Path | None, syntax: str | None = None) -> 
     """What the model's file at `path` is to hold. A network's weights are written beside it first."""
     document = model_document(model)
     if save_weights := getattr(model.emissions, "save", None):
-        if path is None or path.suffix == ".npz":
+        if path is None or path.suffix == _WEIGHTS_SUFFIX:
             raise UsageError("a network's weights go beside the model file, which needs a name: -o NAME.yaml")
-        weights = path.with_suffix(".npz")
+        weights = path.with_suffix(_WEIGHTS_SUFFIX)
         save_weights(weights)
         document["emission"]["weights"] = weights.name
     as_json = syntax == "json" if syntax else bool(path and ".json" in path.suffixes[-2:])

@@ -46,6 +46,12 @@ def unknown(place: str, kind: str, word: str, known: Iterable[str]) -> InvalidKe
     return InvalidKeyError(place, f"unknown {kind} {word[:100]!r}{hint}")
 
 
+def check_one_line(place: str, text: str) -> None:
+    """For names, which go into tables."""
+    if re.search(r"[\x00-\x1f\x7f-\x9f]", text) or text.encode(errors="replace").decode() != text:
+        raise InvalidKeyError(place, "must be one line of text, without tabs")
+
+
 class Section(Struct, forbid_unknown_fields=True, omit_defaults=True, frozen=True):
     pass
 
@@ -69,6 +75,7 @@ class StateSpec(Section, frozen=True):
     end: float | UnsetType | None = UNSET
     stop: bool = True
     tie: str | dict[Literal["next", "length", "repeat"], str] | None = None
+    next_as: list[str] | None = None
     fixed: bool | list[str] = False
 
 
@@ -116,9 +123,11 @@ def parse_spec(document: object) -> ModelSpec:
         raise InvalidKeyError("", "not a model file: expected keys such as 'format', 'labels' and 'states'")
     if "format" not in document:
         raise InvalidKeyError("format", f"is missing; a model file starts with 'format: {FORMAT}'")
-    if str(document["format"]) != str(FORMAT):
+    if str(document["format"]).removesuffix(".0") != str(FORMAT):
         cause = f"this release reads format {FORMAT}, not {str(document['format'])[:20]}"
         raise InvalidKeyError("format", cause)
+    # A key with nothing after it is as good as absent.
+    document = {key: value for key, value in document.items() if value is not None} | {"format": FORMAT}
     try:
         return msgspec.convert(document, ModelSpec, strict=False)
     except msgspec.ValidationError as error:

@@ -46,6 +46,10 @@ def successors(state: StateSpec) -> dict[str, float | None]:
     return named_weights(state.next) | ({} if state.end is UNSET else {END: state.end})
 
 
+def tied_to(state: StateSpec, key: Tied) -> str | None:
+    return state.tie.get(key) if isinstance(state.tie, dict) else state.tie
+
+
 def is_fixed(state: StateSpec, *words: str) -> bool:
     return state.fixed is True or any(word in (state.fixed or ()) for word in words)
 
@@ -72,6 +76,29 @@ def emission_classes(spec: ModelSpec) -> dict[str, Emission | None]:
 def too_many_edges() -> InvalidKeyError:
     cause = f"more than {limits.EDGES:,} transitions, counting each route through silent states"
     return InvalidKeyError("states", cause)
+
+
+def _check_keys(place: str, state: StateSpec, has_end: bool) -> None:
+    if (state.label is None) != (state.emit is None):
+        has, lacks = ("emit", "label") if state.label is None else ("label", "emit")
+        raise InvalidKeyError(place, f"has '{has}' but no '{lacks}'; a silent state has neither")
+    if chains.is_chain(state):
+        if state.label is None:
+            raise InvalidKeyError(place, "a chain needs 'label' and 'emit'")
+    elif state.repeat is not None or state.skip != "middle":
+        raise InvalidKeyError(place, "'repeat' and 'skip' are for chains, which have a 'length'")
+    targets = named_weights(state.next)
+    if END in targets or (isinstance(state.next, list) and len(targets) < len(state.next)):
+        raise InvalidKeyError(f"{place}.next", "has an empty or a repeated name")
+    if not state.stop and state.end is not UNSET and state.end != 0:
+        raise InvalidKeyError(place, "has both 'end' and 'stop: false'")
+    if not successors(state) and (has_end or not state.stop or state.label is None):
+        raise InvalidKeyError(place, "has no 'next' and no 'end', and a path cannot stop here")
+    for word in state.fixed if isinstance(state.fixed, list) else ():
+        if word not in _FIXABLE and word not in targets:
+            raise unknown(f"{place}.fixed", "key or successor", word, [*_FIXABLE, *targets])
+    if state.next_as is not None and tied_to(state, "next") is None:
+        raise InvalidKeyError(place, "'next_as' is for a state with a 'tie'")
 
 
 class Unrolled:
@@ -109,7 +136,7 @@ class Unrolled:
         place = f"states.{name}"
         if not name or not name.isprintable():
             raise InvalidKeyError("states", f"{name!r} is not a name for a state")
-        self._check_keys(place, state)
+        _check_keys(place, state, self.has_end)
         labels = self._labels(name, state)
         if not chains.is_chain(state):
             return self._add_node(name, labels, self._class_names(name, state, 1)[0], state.stop)
@@ -132,26 +159,6 @@ class Unrolled:
             leave = repeats[source][1] if source in repeats else ()
             row[source].links.append(Link(row[target], leave + route))
         return way_out
-
-    def _check_keys(self, place: str, state: StateSpec) -> None:
-        if (state.label is None) != (state.emit is None):
-            has, lacks = ("emit", "label") if state.label is None else ("label", "emit")
-            raise InvalidKeyError(place, f"has '{has}' but no '{lacks}'; a silent state has neither")
-        if chains.is_chain(state):
-            if state.label is None:
-                raise InvalidKeyError(place, "a chain needs 'label' and 'emit'")
-        elif state.repeat is not None or state.skip != "middle":
-            raise InvalidKeyError(place, "'repeat' and 'skip' are for chains, which have a 'length'")
-        targets = named_weights(state.next)
-        if END in targets or (isinstance(state.next, list) and len(targets) < len(state.next)):
-            raise InvalidKeyError(f"{place}.next", "has an empty or a repeated name")
-        if not state.stop and state.end is not UNSET and state.end != 0:
-            raise InvalidKeyError(place, "has both 'end' and 'stop: false'")
-        if not successors(state) and (self.has_end or not state.stop or state.label is None):
-            raise InvalidKeyError(place, "has no 'next' and no 'end', and a path cannot stop here")
-        for word in state.fixed if isinstance(state.fixed, list) else ():
-            if word not in _FIXABLE and word not in targets:
-                raise unknown(f"{place}.fixed", "key or successor", word, [*_FIXABLE, *targets])
 
     def _add_node(
         self,
@@ -202,20 +209,16 @@ class Unrolled:
 
     def _owner(self, name: str, key: Tied) -> str:
         """The state that holds the numbers for `key`."""
-        owner = self._tied_to(name, key)
+        owner = tied_to(self.spec.states[name], key)
         if owner is None:
             return name
         if owner not in self.spec.states:
             raise unknown(f"states.{name}.tie", "state", owner, self.spec.states)
-        if self._tied_to(owner, key) is not None:
+        if tied_to(self.spec.states[owner], key) is not None:
             raise InvalidKeyError(
                 f"states.{name}.tie", f"{owner!r} is tied itself; name the state with the numbers"
             )
         return owner
-
-    def _tied_to(self, name: str, key: Tied) -> str | None:
-        tie = self.spec.states[name].tie
-        return tie.get(key) if isinstance(tie, dict) else tie
 
     def _check_tie(self, name: str, key: Tied, alike: bool, weights: list[float | None]) -> None:
         owner = self._owner(name, key)
@@ -233,6 +236,12 @@ class Unrolled:
         if owner != name:
             theirs = self._next_routes(owner)
             self._check_tie(name, "next", len(weights) == len(theirs), list(weights.values()))
+            if state.next_as is not None:
+                if sorted(state.next_as) != sorted(theirs.keys() - {END}):
+                    raise InvalidKeyError(
+                        f"states.{name}.next_as", f"must list each state that follows {owner!r} once"
+                    )
+                theirs = dict.fromkeys(state.next_as, ()) | theirs
             return dict(zip(weights, theirs.values(), strict=True))
         if weights and (name, "next") not in self.routes:
             fixed = [

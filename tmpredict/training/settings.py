@@ -7,6 +7,10 @@ from typing import NamedTuple
 from tmpredict.errors import UsageError, unknown_name
 
 METHODS = ("baum-welch", "three-step", "cml")
+SETTINGS_OF = {
+    "baum-welch": ("iterations", "tolerance", "pseudocount"),
+    "cml": ("epochs", "batch_size", "learning_rate", "penalty"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)

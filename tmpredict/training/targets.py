@@ -163,20 +163,26 @@ def _dead_end(model: Model, example: LabelledRecord, scores: Scores) -> tuple[in
     for position, row in enumerate(scores.index, 1):
         reached = np.zeros_like(alive)
         reached[target[alive[source]]] = True
-        alive = reached & np.append(may_emit[row, graph.state_column], False)
+        previous, alive = alive, reached & np.append(may_emit[row, graph.state_column], False)
         if not alive.any():
-            return position, _cause(model, example, position, set(graph.state_label[reached[:-1]].tolist()))
+            had, offered = (
+                model.labels.text(graph.state_label[s[:-1]].astype(np.uint8)) for s in (previous, reached)
+            )
+            return position, _cause(model, example, position, had, offered)
     return len(scores.index), f"the sequence cannot end after {_stretch(example.labels)}"
 
 
-def _cause(model: Model, example: LabelledRecord, position: int, reachable_labels: set[int]) -> str:
+def _cause(model: Model, example: LabelledRecord, position: int, had: str, offered: str) -> str:
+    """`had` are the labels of the last living paths, and `offered` those that could follow them."""
     label, before = example.labels[position - 1], example.labels[: position - 1]
     if label not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL:
         return f"the model has no label {label!r}"
-    if not reachable_labels:
+    if not offered:
         return "no path is this long"
-    if label not in model.labels.symbols or model.labels.symbols.index(label) in reachable_labels:
+    if label not in model.labels.symbols or label in offered:
         return f"no state that can be reached emits {example.record.sequence[position - 1]!r}"
+    if label not in had:  # with free borders, the paths may not have got into this stretch at all
+        before = before.rstrip(label)
     if not before:
         return f"the sequence cannot begin with {label}"
     if before[-1] == label:

@@ -19,7 +19,7 @@ from tmpredict.records import LabelledRecord
 from tmpredict.training.checkpoint import Checkpoint
 from tmpredict.training.methods import Run, baum_welch, conditional_likelihood
 from tmpredict.training.relabelling import relabel
-from tmpredict.training.settings import Progress, Settings
+from tmpredict.training.settings import SETTINGS_OF, Progress, Settings
 from tmpredict.training.targets import (
     ANY_LABEL,
     Impossible,
@@ -30,11 +30,6 @@ from tmpredict.training.targets import (
 from tmpredict.training.trainable import seeded_start
 
 __all__ = ["Settings", "Training", "train"]
-
-_SETTINGS_OF = {
-    "baum-welch": ("iterations", "tolerance", "pseudocount"),
-    "cml": ("epochs", "batch_size", "learning_rate", "penalty"),
-}
 
 
 class Training(NamedTuple):
@@ -141,7 +136,7 @@ def _training_record(
         record["relabel_borders"] = settings.relabel_borders
     for stage, objectives in history.items():
         outcome = {"steps": len(objectives), "objective": round(objectives[-1], 6) if objectives else None}
-        record[stage] = {name: chosen[name] for name in _SETTINGS_OF[stage]} | outcome
+        record[stage] = {name: chosen[name] for name in SETTINGS_OF[stage]} | outcome
     # The record of a model that was trained further must not grow without end.
     if earlier := model.spec.training:
         record["started_from"] = {key: value for key, value in earlier.items() if key != "started_from"}
