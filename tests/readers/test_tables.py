@@ -13,7 +13,7 @@ from tmpredict.io.label_scores import with_label_scores
 from tmpredict.io.labelled import read_labelled
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.number_tables import read_label_distances
-from tmpredict.io.sequences import ReadOptions
+from tmpredict.io.sequences import ReadOptions, read_records
 from tmpredict.model.labels import Label, LabelSet
 from tmpredict.records import Record
 
@@ -97,6 +97,12 @@ def test_constraint_errors_name_file_line_and_cause(files, text, message):
         read_constraint_table(files.write(text))
 
 
+def test_quoted_cell_may_cross_chunks(files, monkeypatch):
+    monkeypatch.setattr(table, "_CHUNK_ROWS", 2)
+    path = files.write('id,cterm,note\na,in,\nb,in,"x\ny\nz"\nc,in,\nd,in,\ne,in,\n')
+    assert [each.origin[-1] for each in read_constraint_table(path).constraints()] == list("23678")
+
+
 def test_measured_termini(data):
     constraints = texts(read_constraint_table(data / "cterm" / "ecoli_cterm.tsv").constraints())
     assert (constraints.count("C=in"), constraints.count("C=out")) == (468, 130)
@@ -145,6 +151,15 @@ def test_any_saved_constraint_table_is_read_back(files, rows, order, dialect, en
 def test_label_scores(files, text):
     records = [RECORDS[0], Record("empty", ""), RECORDS[1]]
     assert scores(files.write(text), records) == [[[0.25, 0.75], [1, 0]], None, [[0.5, 0.5]]]
+
+
+def test_our_own_posteriors_are_scores(run, tmp_path):
+    (tmp_path / "in.fa").write_text('>a\nMKRKLLIVAAGFLLIVAAGFLLIVGSDE\n>empty\n>β\nM*K"E\n>a\nMSEQ\n')
+    run("decode", "in.fa", "-f", "posteriors", "-o", "scores.tsv")
+    rows = [line.split("\t") for line in (tmp_path / "scores.tsv").read_text().splitlines()[1:]]
+    written = [list(map(float, row[3:])) for row in rows if row[0] != "empty"]
+    first, empty, odd, repeated = scores(tmp_path / "scores.tsv", read_records([tmp_path / "in.fa"]))
+    assert (first + odd + repeated, empty) == (written, None)
 
 
 def test_scores_of_a_repeated_id_go_in_order_and_unused_ones_are_reported(files):

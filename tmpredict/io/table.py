@@ -4,7 +4,6 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
-from operator import attrgetter
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
@@ -81,24 +80,14 @@ class Table:
 
     def chunks(self) -> Iterator[Chunk]:
         """The rows, as wide as the header. Empty rows, comments and repeats of the header are left out."""
-        reader = _reader(self._lines, self._delimiter)
-        numbered = zip(reader, map(attrgetter("line_num"), repeat(reader)), strict=False)
-        lines_read = 0
-        while True:
-            batch: list[tuple[list[str], int]] = []
-            try:
-                batch.extend(islice(numbered, _CHUNK_ROWS))
-            except csv.Error as error:
-                line = self.header.line + 1 + (batch[-1][1] if batch else lines_read)
-                raise self.text.error(
-                    f"a quote is not closed, or a cell is too long ({error})", line
-                ) from None
-            if not batch:
-                return
-            rows, ends = zip(*batch, strict=True)
-            lines = self.header.line + 1 + np.array((lines_read, *ends[:-1]))
-            lines_read = ends[-1]
-            chunk = self._regular(lines, rows) or self._irregular(lines, rows)
+        first = self.header.line + 1
+        while batch := list(islice(self._lines, _CHUNK_ROWS)):
+            if self._delimiter == " ":
+                batch = list(map(" ".join, map(str.split, batch)))
+            if chunk := self._plain(batch, first):
+                first += len(batch)
+            else:
+                chunk, first = self._parsed(batch, first)
             if len(chunk.lines):
                 yield chunk
 
@@ -126,36 +115,46 @@ class Table:
             cause = f"{cell.strip()!r} has a comma, in a table with points. Leave out thousands separators"
             raise self.text.error(cause, lines[index // cells.shape[1]])
 
-    def _regular(self, lines: Longs, rows: Sequence[list[str]]) -> Chunk | None:
-        """The rows as they are, if none needs a closer look."""
-        if set(map(len, rows)) != {len(self.header.cells)}:
+    def _plain(self, batch: list[str], first: int) -> Chunk | None:
+        """The lines simply split, if none needs a closer look. This is the path of large tables."""
+        text, width = self._delimiter.join(batch), len(self.header.cells)
+        if '"' in text or set(map(str.count, batch, repeat(self._delimiter))) != {width - 1}:
             return None
-        cells = np.array(rows, object)
+        cells = np.fromiter(text.split(self._delimiter), object).reshape(len(batch), width)
         starts = set(map(str.strip, set(cells[:, 0])))
         if any(not start or start[0] in "#`" or start == self.header.cells[0] for start in starts):
             return None
-        return Chunk(lines, cells)
+        return Chunk(first + np.arange(len(batch)), cells)
 
-    def _irregular(self, lines: Longs, rows: Sequence[list[str]]) -> Chunk:
-        width = len(self.header.cells)
+    def _parsed(self, batch: list[str], first: int) -> tuple[Chunk, int]:
+        """The rows that start in these lines, and the number of the next line. A quoted cell may run on."""
+        reader = _reader(chain(batch, self._lines), self._delimiter)
         kept: dict[int, list[str]] = {}
-        for line, row in zip(lines.tolist(), rows, strict=True):
-            cells = [cell.strip() for cell in row] + [""] * (width - len(row))
-            # A full row may have an id that starts with "#".
-            is_comment = cells[0].startswith("#") and (len(row) < width or cells[0].split()[0] == "#")
-            if (
-                is_comment
-                or cells[0].startswith("```")
-                or not any(cells)
-                or cells[:width] == self.header.cells
-            ):
-                continue
-            if any(cells[width:]):
-                hint = ". Put quotes around a cell that holds a comma" * (self._delimiter == ",")
-                cause = f"the row has more cells than the {width} of line {self.header.line}{hint}"
-                raise self.text.error(cause, line)
-            kept[line] = cells[:width]
-        return Chunk(np.array(list(kept), np.int64), np.array(list(kept.values()), object))
+        while reader.line_num < len(batch):
+            line = first + reader.line_num
+            try:
+                row = next(reader)
+            except csv.Error as error:
+                raise self.text.error(
+                    f"a quote is not closed, or a cell is too long ({error})", line
+                ) from None
+            if cells := self._filled(row, line):
+                kept[line] = cells
+        chunk = Chunk(np.array(list(kept), np.int64), np.array(list(kept.values()), object))
+        return chunk, first + reader.line_num
+
+    def _filled(self, row: list[str], line: int) -> list[str] | None:
+        """The row, as wide as the header; None if it holds no data."""
+        width = len(self.header.cells)
+        cells = list(map(str.strip, row)) + [""] * (width - len(row))
+        # A full row may have an id that starts with "#".
+        is_comment = cells[0].startswith("#") and (len(row) < width or cells[0].split()[0] == "#")
+        if is_comment or cells[0].startswith("```") or not any(cells) or cells[:width] == self.header.cells:
+            return None
+        if any(cells[width:]):
+            hint = ". Put quotes around a cell that holds a comma" * (self._delimiter == ",")
+            raise self.text.error(f"the row has more cells than the {width} of the header{hint}", line)
+        return cells[:width]
 
 
 def column_key(name: str) -> str:

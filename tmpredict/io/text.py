@@ -74,21 +74,22 @@ class TextInput:
 
     def byte_lines(self) -> Iterator[bytes]:
         """Every line, without its line end."""
-        return chain.from_iterable(self._line_batches())
+        return chain.from_iterable(text.split(b"\n") for text in self._whole_lines())
 
     def lines(self) -> Iterator[str]:
-        return map(decode, self.byte_lines())
+        return chain.from_iterable(decode(text).split("\n") for text in self._whole_lines())
 
-    def _line_batches(self) -> Iterator[list[bytes]]:
+    def _whole_lines(self) -> Iterator[bytes]:
         count, rest = 0, b""
         for block in self.blocks():
-            *lines, rest = (rest + block).split(b"\n")
-            yield lines
-            count += len(lines)
+            text, newline, rest = (rest + block).rpartition(b"\n")
+            if newline:
+                yield text
+                count += text.count(b"\n") + 1
             if len(rest) > limits.LINE_LENGTH:
                 raise self.error(f"the line is longer than {limits.LINE_LENGTH:,} characters", count + 1)
         if rest:
-            yield [rest]
+            yield rest
 
 
 @contextmanager
