@@ -130,7 +130,7 @@ def test_the_free_prediction_is_above_the_constrained_one():
     ]
     assert not upper.texts
     heading = "TM · 1 helix · N out · C in · confidence 0.75 · p_constraint 0.3679"
-    heading += " · C=in · 3-6=out@0.9 · segments=1"
+    heading += " · C=in · 3-6=out@0.9 · --segments 1"
     assert {"Free", "Constrained", heading, "constraint", "soft constraint"} <= set(texts(figure))
 
 

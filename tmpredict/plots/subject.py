@@ -22,21 +22,11 @@ class Subject(NamedTuple):
 
     def panels(self) -> list[Panel]:
         """From top to bottom."""
-        phrases = [*findings(self.prediction), *_condition_phrases(self.conditions)]
+        constraints = (printable(str(constraint)) for constraint in self.conditions.constraints)
+        phrases = [*findings(self.prediction), *constraints, *self.conditions.as_options().values()]
         if self.free is None:
             return [Panel("", phrases, self.prediction)]
         return [Panel("Free", findings(self.free), self.free), Panel("Constrained", phrases, self.prediction)]
-
-
-def _condition_phrases(conditions: Conditions) -> list[str]:
-    phrases = [printable(str(constraint)) for constraint in conditions.constraints]
-    if conditions.segments:
-        phrases.append("segments=" + "-".join(map(str, dict.fromkeys(conditions.segments))))
-    if conditions.signal is not None:
-        phrases.append("signal=" + ("yes" if conditions.signal else "no"))
-    if conditions.types:
-        phrases.append("type=" + ",".join(sorted(conditions.types)))
-    return phrases
 
 
 def subjects(
