@@ -51,11 +51,15 @@ def test_sequence_without_header_is_named_after_the_file(files):
 
 
 def test_sequence_above_the_first_header_is_kept(files):
-    assert files.pairs(f"{AMINO_ACIDS * 2}\n>b\nMS\n", "x.fa") == [("x", AMINO_ACIDS * 2), ("b", "MS")]
+    assert files.pairs(f"{AMINO_ACIDS}{AMINO_ACIDS.lower()}\n>b\nMS\n", "x.fa") == [
+        ("x", AMINO_ACIDS * 2),
+        ("b", "MS"),
+    ]
 
 
-def test_title_that_could_be_a_sequence_is_reported(files):
-    assert files.pairs("PROTEINS\n>b\nMS\n") == [("b", "MS")]
+@pytest.mark.parametrize("title", ["PROTEINS", "Much more than a title. " * 40], ids=["word", "page"])
+def test_doubtful_title_is_reported(files, title):
+    assert files.pairs(f"{title}\n>b\nMS\n") == [("b", "MS")]
     assert "taken for a title" in files.summary
 
 

@@ -185,6 +185,7 @@ def test_endless_line_is_refused(files, monkeypatch):
     [
         (b"@read1\nACGT\n+\n>III\n", "FASTQ"),
         (gzip.compress(b"@read1 x\nACGT\n+read1\nIIII\n"), "FASTQ"),
+        (b"@long\n" + b"ACGT" * 20_000 + b"\n+\n>III", "FASTQ"),
         (zipped("word/document.xml"), "a Word document"),
         (zipped("xl/workbook.xml"), "an Excel workbook"),
         (zipped("a.fasta"), "a zip archive"),

@@ -181,6 +181,7 @@ def test_scores_in_input_order_are_streamed(files):
         ("b\t", "c\t", "there are no scores for b"),
         ("a\t2\tK\t1\t0\n", "", "line 2: a has 1 rows of scores, but 2 residues"),
         ("K", "R", "line 3: residue 2 of a is R here, but K in the sequence"),
+        ("K", "ß", "line 3: residue 2 of a is ß here"),
         ("K", "Lys", "line 3: the residue 'Lys' is not one character"),
         ("a\t2", "a\t3", "line 3: expected position 2 of a, not '3'"),
         ("0.25", "high", "line 2: 'high' is not a number, in the column 'I'"),

@@ -25,7 +25,7 @@ _SUFFIXES = {
     ".pir": "pir",
 }
 _FOREIGN = {
-    rb"@\S.*\n[A-Za-z.*\n]+\n\+": "FASTQ, which holds sequencing reads. Assemble them and call genes first",
+    rb"@\S.*\n([A-Za-z.*\n]+\n\+|[ACGTUN]{999})": "FASTQ reads. Assemble them and call genes first",
     rb"@(HD|SQ)\t": "SAM, which holds sequencing reads",
     rb"##fileformat=VCF": "VCF, which holds variants",
     rb"##gff-version": "GFF, which holds annotation. Extract the proteins first",

@@ -22,6 +22,7 @@ from tmpredict.records import Record
 _NEWLINE = ord("\n")
 _SAMPLE_BYTES = 4096  # of text without a header, to judge whether it is a sequence
 _FRAMES = (b"ORIGIN", b"//", b"```")  # lines that come along with text pasted from GenBank or Markdown
+_LONG_TITLE = 500  # more than this is never skipped without a word
 _TITLE_LETTERS = 25  # fewer, above a header, are not taken for a protein
 
 
@@ -146,11 +147,13 @@ class _Scanner:
             raise self._text.error(
                 f"there is no FASTA header (a line that starts with '>'), and {shown!r} is not a sequence"
             )
-        if not plausible or not symbols or not (sample.isupper() or sample.islower() or symbols.isdigit()):
-            return False
-        if len(symbols) >= max(_TITLE_LETTERS, 8 * len(words)):
+        one_case = sample.isupper() or sample.islower() or symbols.isdigit()
+        if plausible and len(symbols) >= max(
+            _TITLE_LETTERS, (8 if one_case else _TITLE_LETTERS) * len(words)
+        ):
             return True
-        self._notes.skipped_titles.add(self._text.name)
+        if (plausible and one_case) or len(symbols) > _LONG_TITLE:
+            self._notes.skipped_titles.add(self._text.name)
         return False
 
 

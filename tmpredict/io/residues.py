@@ -124,7 +124,7 @@ def build_record(
 def first_difference(one: str, other: str) -> int | None:
     """Where two equally long sequences disagree. X, which tools write for odd residues, matches any."""
     if one != other:
-        for index, pair in enumerate(zip(one.upper(), other.upper(), strict=True)):
+        for index, pair in enumerate(zip(map(str.upper, one), map(str.upper, other), strict=True)):
             if pair[0] != pair[1] and "X" not in pair:
                 return index
     return None
