@@ -18,6 +18,8 @@ from tmpredict.model.loading import load_model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import Record
 
+pytestmark = pytest.mark.kernel
+
 MATRIX = np.array([[0, 1, 3], [2, 0, 0], [3, 1, 0]], np.int32)
 
 

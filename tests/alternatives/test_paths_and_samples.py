@@ -17,6 +17,8 @@ from tmpredict.model.loading import load_model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import Record
 
+pytestmark = pytest.mark.kernel
+
 
 def texts(case, labellings):
     return [case.model.labels.text(labels) for labels in labellings]
