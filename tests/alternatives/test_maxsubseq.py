@@ -65,7 +65,7 @@ def membrane_model(**keys):
         "in": {"label": "I", "emit": loop, "next": ["in", "up"]},
         "out": {"label": "O", "emit": loop, "next": ["out", "down"]},
         "up": {"label": "M", "emit": helix, "length": "3-6", "stop": False, "next": ["out"]},
-        "down": {"label": "M", "emit": helix, "length": "3-6", "stop": False, "next": ["in"]},
+        "down": {"label": "M", "emit": helix, "length": "3-6", "next": ["in"]},
     }
     document = {"format": 1, "alphabet": "ACD", "labels": tiny.LABELS | {"S": "signal"}, "states": states}
     return model_from_dict(document | {"begin": ["signal", "in", "out"]} | keys)
@@ -84,6 +84,8 @@ def test_limits_come_from_the_options_or_the_file_or_the_grammar():
     assert segment_lengths(stated, min_segment=8, max_segment=9) == [8]
     with pytest.raises(UsageError, match="at least 7 residues and at most 6"):
         segment_lengths(membrane_model(), min_segment=7)
+    with pytest.raises(UsageError, match="at least 3 residues and at most 2"):  # though a path may stop at 1
+        segment_lengths(membrane_model(), max_segment=2)
     with pytest.raises(UsageError, match="may not pass 1,000"):
         segment_lengths(stated, max_segment=10**9)
     with pytest.raises(UsageError, match="no membrane label"):

@@ -1,5 +1,8 @@
 """The centre of the most probable ball of labellings that local search finds (Brown and Truszkowski)."""
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 
 from tmpredict.arrays import Bytes
@@ -30,23 +33,24 @@ def decode(problem: Problem) -> Decoded:
 
     def best_centre(trellis: Trellis) -> Bytes:
         span = problem.scores.span(trellis.sequence)
-        starts = [other.labels[span] for other in others if trellis.sequence not in other.failures]
+        answers = [other.labels[span] for other in others if trellis.sequence not in other.failures]
+        starts: list[Iterable[Bytes]] = [answers]
         if "paths" in sources:
-            starts += trellis.best_paths(options.starts)
+            starts.append(trellis.best_paths(options.starts))
         if "samples" in sources:
-            starts += trellis.samples(options.starts)
-        centre = _search(trellis, starts)
+            starts.append(trellis.samples(options.starts))
+        centre = _search(trellis, chain(*starts))
         if centre is None:  # another decoder's answer may break the grammar; a sample never does
-            centre = _search(trellis, list(trellis.samples(options.starts)))
+            centre = _search(trellis, trellis.samples(options.starts))
         assert centre is not None
         return centre
 
     return decode_each(problem, best_centre)
 
 
-def _search(trellis: Trellis, starts: list[Bytes]) -> Bytes | None:
+def _search(trellis: Trellis, starts: Iterable[Bytes]) -> Bytes | None:
     best_weight, best = -np.inf, None
-    for start in {start.tobytes(): start for start in starts}.values():
+    for start in starts:
         log_weight, centre = trellis.kernel.search_ball(start, trellis.problem.options.radius)
         if log_weight > best_weight:
             best_weight, best = log_weight, centre

@@ -114,16 +114,16 @@ def _successors(graph: Graph) -> tuple[list[set[int]], list[set[int]]]:
 
 
 def _grammar_lengths(graph: Graph, label: int) -> tuple[int, int | None]:
-    """The shortest and the longest run of a label; None if there is no longest."""
+    """The shortest and the longest run of a label (None if endless), but for those that a terminus cuts."""
     same, other = _successors(graph)
     own = set(np.flatnonzero(graph.state_label == label).tolist())
-    states = own & set().union(*other)
+    states = own & set().union(*other[:BOUNDARY])
     lengths = []
     for length in range(1, len(own) + 1):
-        if any(other[state] for state in states):
+        if any(other[state] - {BOUNDARY} for state in states):
             lengths.append(length)
         states = set().union(*(same[state] for state in states))
-    return min(lengths, default=1), None if states else max(lengths, default=1)
+    return min(lengths, default=1), None if states else max(lengths, default=None)
 
 
 def _run_graph(graph: Graph) -> dict[int, set[int]]:
