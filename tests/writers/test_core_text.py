@@ -5,6 +5,8 @@ import pytest
 
 from tmpredict._core import text
 
+pytestmark = pytest.mark.kernel
+
 # Ties at the fifth and sixth decimal, and the sizes at which "%g" changes its form.
 EDGES = [0, 1, 1 / 64, 3 / 64, 1 / 128, 3 / 128, 0.5, 1e-5, 9e-5, 1e-4, 4.9e-6, 5.1e-6, 0.9999996, 1e-40]
 
