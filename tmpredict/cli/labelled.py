@@ -1,0 +1,59 @@
+"""Reading labelled sets, for the commands that train and evaluate."""
+
+import re
+from collections.abc import Sequence
+
+import click
+
+from tmpredict.cli.messages import tell
+from tmpredict.errors import UsageError
+from tmpredict.io.labelled import read_labelled, with_profiles
+from tmpredict.io.notes import InputNotes, Tally
+from tmpredict.io.sequences import ReadOptions, read_records
+from tmpredict.model.model import Model
+from tmpredict.records import LabelledRecord
+
+profiles_option = click.option(
+    "--profiles",
+    type=click.Path(readable=False),
+    metavar="DIR",
+    help="A folder or tar archive of ID.pssm, ID.a3m...",
+)
+map_option = click.option(
+    "--map", "renames", multiple=True, metavar="S=O", help="Read one label as another. May be repeated."
+)
+
+
+def read_examples(
+    model: Model, data: Sequence[str], profiles: str | None, unlabelled: bool = False
+) -> list[LabelledRecord]:
+    options, notes = ReadOptions(alphabet=model.alphabet, needs=model.emissions.needs), InputNotes()
+    if unlabelled:
+        examples = [LabelledRecord(record, "") for record in read_records(data, options, notes)]
+    else:
+        examples = [example for path in data for example in read_labelled(path, options, notes)]
+    if profiles:
+        if model.spec.emission.type not in ("profile", "network"):
+            raise UsageError(
+                f"--profiles needs a model with profile emissions; this one has a {model.spec.emission.type}"
+            )
+        examples = with_profiles(examples, profiles, options)
+    unusable = Tally()
+    notes.without_profile = Tally()
+    for record, *_ in examples:
+        if not record.sequence:
+            unusable.add(record.id)
+        elif record.profile is None and options.needs == "profile":
+            notes.without_profile.add(record.id)
+    for message in notes.messages():
+        tell("warning", message)
+    if unusable.count:
+        tell("warning", f"left out {unusable.describe('empty or too long record')}")
+    return [example for example in examples if example.record.sequence]
+
+
+def parse_renames(renames: Sequence[str]) -> dict[int, str]:
+    for rename in renames:
+        if not re.fullmatch("[!-~]=[!-~]", rename):
+            raise UsageError(f"--map takes two labels, as in S=O; got {rename!r}")
+    return {ord(rename[0]): rename[2] for rename in renames}
