@@ -134,6 +134,19 @@ def test_the_free_prediction_is_above_the_constrained_one():
     assert {"Free", "Constrained", heading, "constraint", "soft constraint"} <= set(texts(figure))
 
 
+def test_crowded_constraints_are_all_listed_and_their_names_do_not_overlap():
+    prediction = drawn("I40 M21 O40", fixes=[f"{position}=inside" for position in range(1, 25)])
+    subject = Subject(prediction, Conditions(prediction.constraints))
+    figure = draw_figure(subject)
+    listed = {phrase for text in figure.texts for phrase in text.get_text().split(" · ")}
+    assert set(map(str, prediction.constraints)) <= listed
+    boxes = [
+        text.get_window_extent() for axes in figure.axes for text in axes.texts if text.get_text() == "inside"
+    ]
+    assert len(boxes) > 3
+    assert not any(a.padded(-1).overlaps(b.padded(-1)) for a, b in itertools.combinations(boxes, 2))
+
+
 def test_an_id_stays_text_whatever_the_users_settings():
     with matplotlib.rc_context({"text.usetex": True}):
         found = texts(draw_figure(Subject(drawn("I9", "$\\frac{$<b>&\x00膜", "word " * 500))))

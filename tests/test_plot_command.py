@@ -40,6 +40,11 @@ def test_one_of_several_proteins_with_constraints_to_standard_output(plot):
     assert any("p_constraint" in text and "1-5=fair" in text for text in found)
 
 
+def test_constraints_on_records_that_were_not_chosen_still_count_as_matched(plot, tmp_path):
+    (tmp_path / "known.tsv").write_text("id\tcterm\na\tF\nb\tF\nlost\tF\n")
+    assert "1 id (lost)" in plot(["a", "b"], "--id", "a", "--constraints", "known.tsv").stderr
+
+
 def test_a_png_has_the_resolution_asked_for(plot, tmp_path):
     plot(["a"], "-o", "a.PNG", "--dpi", "50")
     with Image.open(tmp_path / "a.PNG") as image:

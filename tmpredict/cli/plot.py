@@ -3,7 +3,7 @@
 import gc
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -122,9 +122,7 @@ def _format_for(chosen: str | None, output: str | None, out_dir: str | None) -> 
 
 def _drawable(session: Session, ids: Sequence[str]) -> Iterator[Subject]:
     """The proteins that were asked for and have a prediction. The session's summary names the others."""
-    records = None
-    if ids:
-        records = _chosen(read_records(session.files, session.read_options, session.runner.notes), ids)
+    records = _chosen(session, ids) if ids else None
     for batch in session.map(partial(subjects, session.predictor), records):
         for subject in batch:
             if subject.prediction.status == "ok":
@@ -132,9 +130,11 @@ def _drawable(session: Session, ids: Sequence[str]) -> Iterator[Subject]:
                 gc.collect(1)  # its figure holds megabytes of pixels in a reference cycle
 
 
-def _chosen(records: Iterable[Record], ids: Sequence[str]) -> Iterator[Record]:
+def _chosen(session: Session, ids: Sequence[str]) -> Iterator[Record]:
     wanted, missing = set(ids), set(ids)
-    for record in records:
+    for record in read_records(session.files, session.read_options, session.runner.notes):
+        if session.runner.table:
+            session.runner.table.lookup(record.id)  # or its rows would be reported as matching no record
         if found := wanted.intersection([record.id, *other_names(record.id)]):
             missing -= found
             yield record

@@ -4,11 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Ellipse, FancyBboxPatch, Patch, Polygon
-from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
 from tmpredict.plots.captions import Mark, constraint_marks
@@ -17,10 +16,10 @@ from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, ink_on, label_
 from tmpredict.prediction import Prediction
 
 _LIPID_TAILS, _LIPID_HEADS = "#f3f1ec", "#d8d3c7"
+_HEAD = 4.8
 _MARGIN = 16.0  # above and below the chain, for the names of the sides and of constraints
 _NUMBER_SIZE = 6.0
 _DIGIT_WIDTH = 0.58 * _NUMBER_SIZE
-_NAMED_CONSTRAINTS = 8  # more names than this would hide the chain
 
 
 def has_cartoon(labels: LabelSet) -> bool:
@@ -53,10 +52,12 @@ class Cartoon:
 
     def _draw_membrane(self, axes: Axes, left: float, right: float) -> None:
         axes.axhspan(-HALF_MEMBRANE + 2, HALF_MEMBRANE - 2, color=_LIPID_TAILS, linewidth=0, zorder=0)
-        heads = np.linspace(left + 2.5, right - 2.5, round((right - left) / 5.4))
-        for side in (-1, 1):
-            row = np.full_like(heads, side * (HALF_MEMBRANE - 2.5))
-            axes.plot(heads, row, "o", color=_LIPID_HEADS, markersize=4.8, markeredgewidth=0, zorder=0)
+        # The lipid heads are the round ends of very short dashes, which are measured in line widths.
+        reach = right - left - _HEAD
+        gap = reach / round(reach / (1.12 * _HEAD)) / _HEAD - 0.002
+        dots: dict[str, Any] = {"linewidth": _HEAD, "dashes": (0.001, gap), "dash_capstyle": "round"}
+        for y in _HEAD / 2 - HALF_MEMBRANE, HALF_MEMBRANE - _HEAD / 2:
+            axes.plot([left + _HEAD / 2, right - _HEAD / 2], [y, y], color=_LIPID_HEADS, zorder=0, **dots)
         barrel = self._prediction.type == "BETA" and self._prediction.label_set.with_role("periplasm")
         style: dict[str, Any] = {"color": MUTED_INK, "style": "italic"}
         axes.text(left, self._top - 2, "outside", va="top", **style)
@@ -111,9 +112,9 @@ class Cartoon:
             _centred(axes, x, 0, str(number), color=ink_on(colour), size=min(9, 0.66 * width), weight="bold")
 
     def _draw_constraints(self, axes: Axes) -> None:
-        marks = constraint_marks(self._prediction)
+        taken: list[Bbox] = []
         stretches = [stretch for stretch in self._chain.all_stretches() if stretch.first <= stretch.last]
-        for mark in marks:
+        for mark in constraint_marks(self._prediction):
             for stretch in stretches:
                 if mark.start < mark.end and mark.start <= stretch.last and stretch.first <= mark.end:
                     line = stretch.between(
@@ -126,15 +127,17 @@ class Cartoon:
             in_membrane = abs(y) < HALF_SEGMENT
             beside = in_membrane * min(0.37 * self._chain.pitch, 12)  # clear of the segment's numbers
             axes.plot(x + beside, y, zorder=6, **constraint_marker(mark.soft))
-            if len(marks) <= _NAMED_CONSTRAINTS and not in_membrane:
-                halo = [withStroke(linewidth=2.5, foreground=WHITE)]
-                _centred(
-                    axes, *self._name_place(mark, x, y), mark.text, size=7, weight="bold", path_effects=halo
-                )
+            across, up = self._name_place(mark, x, y)
+            half = _half_width(mark.text)
+            box = Bbox.from_extents(across - half, up - 4, across + half, up + 4)
+            if not in_membrane and not box.count_overlaps(taken):  # the heading lists them all
+                taken.append(box)
+                ground = {"boxstyle": "round,pad=0.08", "facecolor": WHITE, "linewidth": 0, "alpha": 0.85}
+                _centred(axes, across, up, mark.text, size=7, weight="bold", bbox=ground)
 
     def _name_place(self, mark: Mark, x: float, y: float) -> Point:
         """Away from the domain that the mark is on, or else from the membrane."""
-        reach = 6 + 2 * len(mark.text)
+        reach = 6 + _half_width(mark.text)
         for first, last, (centre_x, centre_y), _ in self._chain.domains:
             if first <= (mark.start + mark.end) // 2 <= last and abs(y) > HALF_SEGMENT + 15:
                 angle = math.atan2(y - centre_y, x - centre_x)
@@ -153,6 +156,10 @@ def constraint_marker(soft: bool) -> Mapping[str, Any]:
         "linestyle": "none",
         "clip_on": False,
     }
+
+
+def _half_width(name: str) -> float:
+    return 1 + 2 * len(name)
 
 
 def _centred(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:

@@ -32,6 +32,8 @@ _FULL_WIDTH = _PAGE_WIDTH - 2 * _EDGE
 _PLOT_HEIGHT = 100.0
 _NARROWEST_CARTOON = 320.0
 _LEGEND_COLUMNS = 8
+_HEADING_LINES = 4
+_DOT, _GAP = " · ", 7.0
 
 _STYLE: dict[str, Any] = {
     "font.family": ["sans-serif", "DejaVu Sans"],  # the second has the letters that the first lacks
@@ -92,8 +94,16 @@ class _Page:
                 self.figure.text(
                     0, 1, text, fontproperties=font, color=colour, transform=self.figure.transFigure + shift
                 )
-                used += _text_width(text, font) + 7
+                used += _text_width(text, font) + _GAP
         self._depth += 0.35 * size
+
+    def phrases_that_fit(self, lead: str, phrases: list[str]) -> int:
+        """How many go on a line after `lead`; one at least."""
+        room = self.width - 2 * _EDGE - _text_width(lead, FontProperties(weight="bold")) - _GAP
+        count = 1
+        while count < len(phrases) and _text_width(_DOT.join(phrases[: count + 1]), FontProperties()) <= room:
+            count += 1
+        return count
 
     def finish(self) -> Figure:
         height = self._depth + _EDGE / 2
@@ -129,13 +139,19 @@ def draw_figure(subject: Subject, kind: str = "both") -> Figure:
 def _titled_page(prediction: Prediction, width: float) -> _Page:
     page = _Page(width)
     about = filter(None, [residue_count(prediction.length), prediction.record.description])
-    page.line(prediction.id, " · ".join(about), 10)
+    page.line(prediction.id, _DOT.join(about), 10)
     return page
 
 
 def _add_heading(page: _Page, panel: Panel) -> None:
     page.skip(5 if panel.heading else 0)
-    page.line(panel.heading, " · ".join(panel.phrases), 8)
+    lead, phrases = panel.heading, panel.phrases
+    for lines_left in reversed(range(_HEADING_LINES)):
+        count = page.phrases_that_fit(lead, phrases) if lines_left else len(phrases)
+        page.line(lead, _DOT.join(phrases[:count]), 8)
+        lead, phrases = "", phrases[count:]
+        if not phrases:
+            return
 
 
 def _cartoon_page(panels: list[Panel]) -> _Page:
