@@ -14,7 +14,7 @@ execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 set(core "${CMAKE_CURRENT_SOURCE_DIR}/tmpredict/_core/src")
-# No silent fusing of multiply and add: the engine's variants must agree to the bit.
+# No silent fusing of multiply and add: a sequence must get the same bits alone as in a batch.
 set(common_flags -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
 if(TMPREDICT_SANITIZE)
   list(APPEND common_flags -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)

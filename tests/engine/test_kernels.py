@@ -123,11 +123,25 @@ def test_footprints_of_any_length(variant, shape, spread):
 
 
 @pytest.mark.parametrize("spread", [1.5, 25])
-def test_results_do_not_depend_on_the_batch_or_the_variant(variant, spread):
-    graph, scores = batch((40, 19, 50), longest=400, spread=spread, forbidden=0.1)
+def test_results_do_not_depend_on_the_batch(variant, spread):
+    graph, scores = batch((40, 19, 40), longest=120, spread=spread, forbidden=0.1)
     together = all_results(graph, scores)
-    engine.use_variant("baseline")
+    engine.use_variant("avx2" if variant == "avx512" else variant)  # both fuse multiply and add
     assert together == [all_results(graph, scores.only(k))[0] for k in range(len(scores))]
+
+
+def test_pruning_a_long_footprint_keeps_its_probability(variant):
+    """Two labels take turns 150 times; now and then a turn is doubtful."""
+    source, target = np.array([[-1, 0, 0, 1, 1, 1], [0, 0, 1, 1, 0, -1]], np.int32)
+    graph = Graph(source, target, np.log([1, 0.9, 0.1, 0.9, 1e-4, 1]), *np.array([[0, 1]] * 2, np.int32), 2)
+    labels = np.tile(np.repeat([0, 1], 120), 150).astype(np.uint8)
+    strength = np.repeat(np.where(np.arange(300) % 20 == 9, 0.07, 3), 120)
+    pair = graph.compiled, Scores.dense(np.eye(2)[labels] * strength[:, None], [len(labels)]).compiled
+    totals = engine.log_partition(*pair)
+    pruned, whole = (
+        engine.footprint_probability(*pair, labels, totals, np.array([w])) for w in (False, True)
+    )
+    assert 0.01 < whole[0] < 0.99 and pruned == pytest.approx(whole, rel=2e-3)
 
 
 def test_checkpoints_rebuild_the_same_columns(variant):

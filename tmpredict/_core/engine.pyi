@@ -2,7 +2,7 @@
 
 Per-residue results are laid end to end, like the scores. Weights are natural logarithms. A sequence with
 no path of positive weight gets -inf, and zeros in its per-residue results. No result depends on the other
-sequences of the batch, or on the SIMD variant.
+sequences of the batch.
 """
 
 from typing import Literal

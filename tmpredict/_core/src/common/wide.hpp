@@ -39,6 +39,7 @@ public:
     friend bool operator<(Wide a, Wide b) {
         return a.step_ != b.step_ ? a.step_ < b.step_ : a.mantissa_ < b.mantissa_;
     }
+    friend bool operator==(Wide a, Wide b) { return a.step_ == b.step_ && a.mantissa_ == b.mantissa_; }
     friend bool operator>(Wide a, Wide b) { return b < a; }
 
 private:

@@ -1,7 +1,7 @@
 // The backward pass, scaled by the forward pass's factors so that forward * backward is the posterior.
 //
 // It also decides whether float32 was enough. A forward cell that underflowed was under 2^-126, so it
-// took at most 2^-126 times its backward value from the total. Each backward cell gets a small floor,
+// took at most 2^-126 times its backward value from the total. Each backward cell gets a small addition,
 // which makes it an upper bound even where it underflows itself. The sum of all backward cells thus bounds
 // the loss, and a sequence is trusted only if that bound is under about 10^-8.
 #pragma once
@@ -10,19 +10,20 @@
 
 namespace tmpredict::VARIANT {
 
-// Consecutive states, in sweep order, whose posteriors are summed into one value.
-struct StateGroup {
-    int32_t id, first, last;
+// The states of one column, which are consecutive in sweep order, and the group that their posteriors add to.
+struct StateRun {
+    int32_t group, first, last;
 };
 
-inline std::vector<StateGroup> group_states(const StateOrder& order, const std::vector<int32_t>& id_of_state) {
-    std::vector<StateGroup> groups;
-    for (int32_t place = 0; place < int32_t(order.state_at.size()); ++place) {
-        int32_t id = id_of_state[order.state_at[place]];
-        if (groups.empty() || groups.back().id != id) groups.push_back({id, place, place});
-        ++groups.back().last;
+inline std::vector<StateRun> state_runs(const Graph& graph, const StateOrder& order,
+                                        const std::vector<int32_t>& group_of_state) {
+    std::vector<StateRun> runs;
+    for (int32_t place = 0, column = -1; place < graph.n_states; ++place) {
+        int32_t state = order.state_at[place];
+        if (graph.state_column[state] != column) runs.push_back({group_of_state[state], place, place});
+        ++runs.back().last, column = graph.state_column[state];
     }
-    return groups;
+    return runs;
 }
 
 enum class Detail { kTrustOnly, kGroups, kStates };
@@ -32,21 +33,26 @@ class Backward {
 public:
     using Sum = typename A::Sum;
     using Int = typename A::Int;
+    using Pack = typename Flow<SumProduct<A>>::Pack;
 
     Backward(const Graph& graph, const StateOrder& order, const Tape& tape, Forward<A>& forward,
-             std::vector<StateGroup> groups, int32_t n_groups)
-        : group_posteriors(n_groups), state_posteriors(kDetail == Detail::kStates ? graph.n_states : 0),
-          flow_(graph, order, Direction::kBackward), tape_(tape), forward_(forward), groups_(std::move(groups)),
-          pair_(2 * flow_.n_cells()), scaled_weights_(graph.n_columns) {
-        for (const std::vector<Edge>& edges : graph.outgoing) {
-            double total = 0;
-            for (const Edge& edge : edges) total += std::exp(edge.log_weight);
-            growth_ = std::max(growth_, total);
-        }
+             const std::vector<int32_t>& group_of_state, int32_t n_groups)
+        : group_posteriors(n_groups), state_posteriors(graph.n_states + kWidth),
+          flow_(graph, order, Direction::kBackward), tape_(tape), forward_(forward),
+          runs_(state_runs(graph, order, group_of_state)), pair_(2 * flow_.n_cells(), Sum{}),
+          values_(graph.n_states + kWidth) {
+        for (const auto* lists : {&graph.incoming, &graph.outgoing})
+            for (const std::vector<Edge>& edges : *lists) {
+                double total = 0;
+                for (const Edge& edge : edges) total += std::max(std::exp(edge.log_weight), 1.0);
+                growth_ = std::max(growth_, total);
+            }
+        if constexpr (A::kScaled) floor_ = broadcast<Pack>(float(kFloor * std::min(growth_, 1e30)));
     }
 
     // Of the last step; a group's posterior is normalised, a state's is right to rounding.
-    std::vector<Sum> group_posteriors, state_posteriors;
+    std::vector<Sum> group_posteriors;
+    Buffer<Sum> state_posteriors;
     Sum inverse_total{};  // in the lanes that closed at the last step
 
     // Emission times backward value at `position`, for each state. Only the last two steps are kept.
@@ -55,27 +61,26 @@ public:
     // Call with descending positions. Marks each untrusted sequence when its first residue is reached.
     void step(int32_t position, const Sum* forward_column, const Sum* weights, bool* untrusted) {
         if ((position & poll_mask(flow_.n_cells())) == 0) poll_interrupt();
-        Sum scale = forward_.scale(position), *later = emitted(position + 1), summed;
-        for (size_t c = 0; c < scaled_weights_.size(); ++c) scaled_weights_[c] = weights[c] * scale;
-        flow_.sum_junctions(later, later + flow_.n_states() + 1);
+        Sum scale = forward_.scale(position), *later = emitted(position + 1), largest;
+        flow_.sum_junctions(later, floor_);
         if (Tape::Events events = tape_.closing(position)) {
             Int closing = lanes_of<A>(events);
             inverse_total = reciprocal(forward_.pop_total());
             risk_ = closing ? inverse_total : risk_;
-            summed = advance<true>(later, emitted(position), forward_column, closing);
+            largest = advance<true>(later, emitted(position), forward_column, weights, scale, closing);
         } else {
-            summed = advance<false>(later, emitted(position), forward_column, Int{});
+            largest = advance<false>(later, emitted(position), forward_column, weights, scale, Int{});
         }
         if constexpr (kDetail != Detail::kTrustOnly) normalise();
         if constexpr (A::kScaled) {
-            risk_ += summed * max(scale, broadcast<Sum>(1.0f));
+            risk_ += largest * max(scale, broadcast<Sum>(1.0f));
             for (auto [index, sequence] : tape_.opening(position))
-                untrusted[sequence] = !(lane(risk_, index) * growth_ * growth_ < kLargestRisk);
+                untrusted[sequence] = !(double(lane(risk_, index)) * flow_.n_states() * growth_ * growth_ < kLargestRisk);
         }
     }
 
 private:
-    static constexpr double kLargestRisk = 1e27;
+    static constexpr double kLargestRisk = 1e30;
     static constexpr float kFloor = 0x1p-124f;
     static constexpr float kNegligible = 1e-30f;  // what the floor alone can add up to
 
@@ -84,32 +89,49 @@ private:
         else return value.is_zero() ? value : Wide(1) / value;
     }
 
+    // Returns the largest backward value.
     template <bool kClosing>
-    Sum advance(const Sum* __restrict later, Sum* __restrict now, const Sum* forward_column, Int closing) {
+    Sum advance(const Sum* __restrict later, Sum* __restrict now, const Sum* forward_column, const Sum* weights,
+                Sum scale, Int closing) {
+        constexpr bool kSumAtOnce = kDetail != Detail::kTrustOnly && A::kPack == 1;
+        constexpr bool kSumLater = kDetail != Detail::kTrustOnly && A::kPack > 1;  // a pack may span runs
         struct Totals {
-            Sum backward{}, posterior{};
+            Pack largest{};
+            Sum posterior{};
         } even, odd;
-        const auto* steps = flow_.steps.data();
-        const auto* entry = flow_.entry.data();
-        const Sum *scaled = scaled_weights_.data(), inverse = inverse_total;
-        Sum* posteriors = state_posteriors.data();
-        const Sum floor = broadcast<Sum>(float(kFloor * std::min(growth_, 1e30)));
-        for (StateGroup group : groups_) {
+        const auto* sources = flow_.sources.data();
+        const auto* entry = flow_.packed_entry.data();
+        const Pack *before = as_packs<Pack>(forward_column), floor = floor_;
+        const Sum inverse = inverse_total;
+        Sum *values = values_.data(), *posteriors = state_posteriors.data(), *groups = group_posteriors.data();
+        auto end_run = [&](const StateRun& run) {
+            groups[run.group] += even.posterior + odd.posterior;
             even.posterior = odd.posterior = Sum{};
-            alternate(group.first, group.last, even, odd, [&](size_t state, Totals& totals) {
-                Sum value = at(later, steps[state].cell) * steps[state].weight;
-                if constexpr (kClosing) value = closing ? inverse * entry[state] : value;
-                if constexpr (A::kScaled) totals.backward += value += floor;
-                if constexpr (kDetail != Detail::kTrustOnly) {
-                    Sum posterior = value * forward_column[state];
-                    totals.posterior += posterior;
-                    if constexpr (kDetail == Detail::kStates) posteriors[state] = posterior;
-                }
-                now[state] = value * at(scaled, steps[state].emission);
+        };
+        for (Sum& posterior : group_posteriors) posterior = Sum{};
+
+        const StateRun* state_run = runs_.data();
+        for (const auto& run : flow_.runs) {
+            const Pack emission = flow_.read(weights, run.emission) * scale;
+            alternate(run.first, run.last, even, odd, [&](size_t k, Totals& totals) {
+                Pack value = flow_.read(later, sources[k]);
+                if constexpr (kClosing) value = closing ? inverse * entry[k] : value;
+                if constexpr (A::kScaled) totals.largest = max(value, totals.largest);
+                if constexpr (kSumAtOnce) totals.posterior = multiply_add(value, before[k], totals.posterior);
+                if constexpr (kSumLater) as_packs<Pack>(values)[k] = value;
+                if constexpr (kDetail == Detail::kStates) as_packs<Pack>(posteriors)[k] = value * before[k];
+                as_packs<Pack>(now)[k] = multiply_add(value, emission, floor);
             });
-            if constexpr (kDetail != Detail::kTrustOnly) group_posteriors[group.id] = even.posterior + odd.posterior;
+            if constexpr (kSumAtOnce) end_run(*state_run++);
         }
-        return even.backward + odd.backward;
+        if constexpr (kSumLater)
+            for (const StateRun& run : runs_) {
+                alternate(run.first, run.last, even, odd, [&](size_t state, Totals& totals) {
+                    totals.posterior = multiply_add(values[state], forward_column[state], totals.posterior);
+                });
+                end_run(run);
+            }
+        return flow_.largest(max(even.largest, odd.largest));
     }
 
     // Rounding drifts along a sequence; this also makes a certain label exactly 1.
@@ -124,10 +146,11 @@ private:
     Flow<SumProduct<A>> flow_;
     const Tape& tape_;
     Forward<A>& forward_;
-    std::vector<StateGroup> groups_;
-    std::vector<Sum> pair_, scaled_weights_;
+    std::vector<StateRun> runs_;
+    Buffer<Sum> pair_, values_;
+    Pack floor_{};
     Sum risk_{};
-    double growth_ = 1;  // the most that one step can multiply a weight by
+    double growth_ = 1;  // bounds how much one step can multiply a weight, or an error, by
 };
 
 }  // namespace tmpredict::VARIANT

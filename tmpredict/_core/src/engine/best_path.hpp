@@ -8,37 +8,36 @@
 
 namespace tmpredict::VARIANT {
 
-enum class GainsBy { kColumn, kState };
-
-template <class A>
+template <class A, bool kWeighted>
 class BestPath {
 public:
     using Real = typename A::Real;
     using Int = typename A::Int;
+    using Pack = typename Flow<MaxPlus<A>>::Pack;
+    using Word = std::conditional_t<std::is_same_v<Pack, Floats>, Ints, int32_t>;
 
-    BestPath(const Graph& graph, const StateOrder& order, const Tape& tape, bool weighted, GainsBy gains_by)
-        : flow_(graph, order, Direction::kBackward, {weighted}), order_(order), tape_(tape),
-          pair_(2 * flow_.n_cells(), kForbidden) {
-        if (gains_by == GainsBy::kState)
-            for (size_t state = 0; state < flow_.n_states(); ++state) flow_.steps[state].emission = flow_.offset(state);
+    BestPath(const Graph& graph, const StateOrder& order, const Tape& tape, EmissionsBy gains_by)
+        : flow_(graph, order, Direction::kBackward, {kWeighted}, gains_by), order_(order), tape_(tape),
+          pair_(2 * flow_.n_cells(), broadcast<Real>(-HUGE_VALF)) {
         // A junction's choice takes a few bits, so several share a word.
         uint32_t first = 0;
         int used = 0;
         for (uint32_t end : flow_.junction_ends) {
-            int bits = 32 - __builtin_clz(end - first - 1);
-            if (used + bits > 31) ++n_words_, used = 0;
-            fields_.push_back({first, uint32_t(n_words_ - 1), used, (1 << bits) - 1});
+            int bits = 31 - __builtin_clz(2 * (end - first) - 1);
+            if (used + bits > 30) ++n_words_, used = 0;
+            fields_.push_back({uint32_t(n_words_ - 1), used, (1 << bits) - 1});
             used += bits, first = end;
         }
-        choices_ = buffer<Int>(n_words_ * tape.length());
+        choices_ = Buffer<Word>(n_words_ * tape.length());
     }
 
-    // Call with descending positions. A gain of -inf forbids.
+    // Call with descending positions. A gain of -inf forbids; `gains` is padded to whole packs.
     void step(int32_t position, const Real* gains) {
         Real *later = &pair_[(position + 1) % 2 * flow_.n_cells()], *now = &pair_[position % 2 * flow_.n_cells()];
         choose(later, &choices_[position * n_words_]);
-        if (Tape::Events closing = tape_.closing(position)) advance<true>(later, now, gains, lanes_of<A>(closing));
-        else advance<false>(later, now, gains, Int{});
+        Tape::Events closing = tape_.closing(position);
+        if (closing) advance<true>(later, as_packs<Pack>(now), gains, lanes_of<A>(closing));
+        else advance<false>(later, as_packs<Pack>(now), gains, Int{});
         for (auto [index, sequence] : tape_.opening(position)) {
             typename A::Scalar best = -HUGE_VALF;
             Start start{index, sequence, position, -1};
@@ -52,19 +51,19 @@ public:
     // Calls `visit(sequence, residue, state)` along the path of each sequence that has one.
     template <class Visit>
     void trace(const Scores& scores, Visit visit) const {
-        const uint32_t n_states = flow_.n_states();
+        const int32_t first_junction = flow_.first_junction(), nowhere = flow_.empty_cell();
         for (Start start : starts_) {
-            const Int* words = &choices_[start.position * n_words_];
-            uint32_t place = start.place;
+            const Word* words = &choices_[start.position * n_words_];
+            int32_t place = start.place;
             int64_t end = scores.offsets[start.sequence + 1];
             // The test of `place` only matters where overflow left a path that leads nowhere.
-            for (int64_t i = scores.offsets[start.sequence]; i < end && place < n_states; ++i, words += n_words_) {
+            for (int64_t i = scores.offsets[start.sequence]; i < end && place != nowhere; ++i, words += n_words_) {
                 visit(start.sequence, i, order_.state_at[place]);
-                place = flow_.steps[place].cell / sizeof(Real);
-                if (place > n_states) {
-                    const Field& field = fields_[place - n_states - 1];
-                    int32_t choice = lane(words[field.word], start.lane) >> field.shift & field.mask;
-                    place = flow_.terms[field.first_term + choice].cell / sizeof(Real);
+                place = flow_.cell_read_by[place];
+                if (int32_t junction = place - first_junction; junction >= 0) {
+                    const Field& field = fields_[junction / A::kPack];
+                    int32_t word = lane(words[field.word], start.lane + junction % A::kPack);
+                    place = flow_.junctions[junction][word >> field.shift & field.mask].cell;
                 }
             }
         }
@@ -72,7 +71,7 @@ public:
 
 private:
     struct Field {
-        uint32_t first_term, word;
+        uint32_t word;
         int32_t shift, mask;
     };
     struct Start {
@@ -80,17 +79,22 @@ private:
         int32_t sequence, position, place;
     };
 
-    void choose(Real* column, Int* words) const {
-        Real* junction = column + flow_.n_states() + 1;
+    void choose(Real* column, Word* words) const {
+        Pack* junction = as_packs<Pack>(column + flow_.first_junction());
         const auto *first = flow_.terms.data(), *term = first;
         const Field* field = fields_.data();
-        Int word{};
+        auto value_of = [&](const auto* term) -> Pack {
+            // Terms that pad a pack need their weight of -inf.
+            if constexpr (kWeighted || A::kPack > 1) return flow_.read(column, term->source) + term->weight;
+            else return flow_.read(column, term->source);
+        };
+        Word word{};
         for (uint32_t end : flow_.junction_ends) {
-            const Int others = field->shift ? word : Int{}, increment = broadcast<Int>(1 << field->shift);
-            Int candidate = word = others;
-            Real best = at(column, term->cell) + term->weight;
+            const Word increment = broadcast<Word>(1 << field->shift);
+            Word candidate = word = field->shift ? word : Word{};
+            Pack best = value_of(term);
             for (++term; term != first + end; ++term) {
-                Real value = at(column, term->cell) + term->weight;
+                Pack value = value_of(term);
                 candidate += increment;
                 word = value > best ? candidate : word;
                 best = max(value, best);
@@ -102,30 +106,31 @@ private:
 
     // Values are kept relative to the best of the column before, or float32 would blur on long sequences.
     template <bool kClosing>
-    void advance(const Real* __restrict later, Real* __restrict now, const Real* gains, Int closing) {
-        const auto* steps = flow_.steps.data();
-        const auto* entry = flow_.entry.data();
-        const Real shift = shift_;
-        Real even = kForbidden, odd = kForbidden;
-        alternate(0, flow_.n_states(), even, odd, [&](size_t state, Real& best) {
-            Real value = (at(later, steps[state].cell) - shift) + steps[state].weight;
-            if constexpr (kClosing) value = closing ? broadcast<Real>(entry[state]) : value;
-            value += at(gains, steps[state].emission);
-            now[state] = value;
-            best = max(value, best);
-        });
-        Real best = max(even, odd);
-        shift_ = best > kForbidden ? best : Real{};
+    void advance(const Real* __restrict later, Pack* __restrict now, const Real* gains, Int closing) {
+        const auto* sources = flow_.sources.data();
+        const auto* entry = flow_.packed_entry.data();
+        const Real shift = closing ? Real{} : shift_;
+        Pack even = broadcast<Pack>(-HUGE_VALF), odd = even;
+        for (const auto& run : flow_.runs) {
+            const Pack gain = flow_.read(gains, run.emission) - shift;
+            alternate(run.first, run.last, even, odd, [&](size_t k, Pack& best) {
+                Pack value = flow_.read(later, sources[k]);
+                if constexpr (kClosing) value = closing ? broadcast<Pack>(entry[k]) : value;
+                now[k] = value += gain;
+                best = max(value, best);
+            });
+        }
+        Real best = flow_.largest(max(even, odd));
+        shift_ = best > -HUGE_VALF ? best : Real{};
     }
 
-    const Real kForbidden = broadcast<Real>(-HUGE_VALF);
     Flow<MaxPlus<A>> flow_;
     const StateOrder& order_;
     const Tape& tape_;
-    std::vector<Real> pair_;
+    Buffer<Real> pair_;
     std::vector<Field> fields_;
     size_t n_words_ = 1;
-    std::unique_ptr<Int[]> choices_;
+    Buffer<Word> choices_;
     std::vector<Start> starts_;
     Real shift_{};
 };

@@ -1,8 +1,7 @@
 // Emission scores in the form that a sweep reads: relative to the best column of their row.
 #pragma once
 
-#include <memory>
-
+#include "engine/buffer.hpp"
 #include "engine/tape.hpp"
 
 namespace tmpredict::VARIANT {
@@ -13,7 +12,7 @@ public:
 
     Emissions(const Scores& scores, Form form)
         : scores_(scores), stride_((scores.n_columns + kWidth - 1) / kWidth * kWidth),
-          table_(new float[(scores.n_rows + 1) * stride_]), row_best_(scores.n_rows) {
+          table_((scores.n_rows + 1) * stride_), row_best_(scores.n_rows) {
         const Floats forbidden = splat(-HUGE_VALF);
         for (int64_t row = 0; row < scores.n_rows; ++row) {
             Floats best = forbidden;
@@ -82,7 +81,7 @@ private:
 
     const Scores& scores_;
     int64_t stride_;
-    std::unique_ptr<float[]> table_;
+    Buffer<float> table_;
     std::vector<float> row_best_;
 };
 

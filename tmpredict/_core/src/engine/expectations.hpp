@@ -25,8 +25,7 @@ void count_expectations(const Graph& graph, const Emissions& emissions, const Ta
 
     Forward<A> forward(graph, order, emissions, tape, true);
     forward.run(out.log_partition);
-    Backward<A, Detail::kGroups> backward(graph, order, tape, forward, group_states(order, graph.state_column),
-                                          graph.n_columns);
+    Backward<A, Detail::kGroups> backward(graph, order, tape, forward, graph.state_column, graph.n_columns);
     std::vector<Sum> sums(inner.size());
     auto record = [&](int32_t sequence, const Counted& edge, auto value) {
         out.edge_counts[int64_t(sequence) * graph.n_edges + edge.id] = to_real(value * edge.weight);
@@ -35,7 +34,8 @@ void count_expectations(const Graph& graph, const Emissions& emissions, const Ta
     for (int32_t position = tape.length() - 1; position >= 0; --position) {
         const Sum* column = forward.rebuild(position);
         const Sum* later = backward.emitted(position + 1);
-        for (size_t e = 0; e < inner.size(); ++e) sums[e] += column[inner[e].source] * later[inner[e].target];
+        for (size_t e = 0; e < inner.size(); ++e)
+            sums[e] = multiply_add(column[inner[e].source], later[inner[e].target], sums[e]);
         backward.step(position, column, forward.weights(position), untrusted);
         scatter<A>(backward.group_posteriors, tape.residues(position), out.column_posteriors);
         for (auto [index, sequence] : tape.closing(position)) {

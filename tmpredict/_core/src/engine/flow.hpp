@@ -1,13 +1,15 @@
 // The edges of a graph, laid out for one direction of a sweep.
 //
-// Most states of a topology grammar lie in chains and have one neighbour. The few with more get a
-// *junction*: a spare cell of the column, filled first. The main loop then reads one cell a state and
-// never branches. A column is [states, one empty cell, junctions].
+// Most states of a topology grammar lie in chains: one neighbour, by an edge of weight 1. The others get a
+// *junction*: a spare cell of the column, filled first. The main loop then reads one cell a state, and
+// needs no weight and no branch.
+// A column is [states, an empty pack, the caller's own cells, junctions].
 #pragma once
 
 #include <numeric>
 
-#include "engine/arithmetic.hpp"
+#include "engine/buffer.hpp"
+#include "engine/packs.hpp"
 
 namespace tmpredict::VARIANT {
 
@@ -28,7 +30,8 @@ struct StateOrder {
 // How the weights of a path combine, and those of alternative paths.
 template <class A>
 struct SumProduct {
-    using Value = typename A::Sum;
+    static constexpr int kPack = A::kPack;
+    using Cell = typename A::Sum;
     using Weight = typename A::Weight;
     Weight operator()(double log_weight) const { return weight_from_log<A>(log_weight); }
     static Weight either(Weight a, Weight b) { return a + b; }
@@ -36,7 +39,8 @@ struct SumProduct {
 
 template <class A>
 struct MaxPlus {
-    using Value = typename A::Real;
+    static constexpr int kPack = A::kPack;
+    using Cell = typename A::Real;
     using Weight = typename A::Scalar;
     bool weighted;  // else every edge that exists is free
     Weight operator()(double log_weight) const {
@@ -46,79 +50,132 @@ struct MaxPlus {
 };
 
 enum class Direction { kForward, kBackward };
+enum class EmissionsBy { kColumn, kState };
 
 template <class Semiring>
-struct Flow {
-    using Value = typename Semiring::Value;
+class Flow : public Packs<typename Semiring::Cell, typename Semiring::Weight, Semiring::kPack> {
+public:
+    static constexpr int kPack = Semiring::kPack;
+    using Cell = typename Semiring::Cell;
     using Weight = typename Semiring::Weight;
+    using Pack = typename Packs<Cell, Weight, kPack>::Pack;
+    using Factor = typename Packs<Cell, Weight, kPack>::Factor;
+    using Source = typename Packs<Cell, Weight, kPack>::Source;
 
+    struct Input {
+        int32_t cell;
+        Weight weight;
+    };
+    using Inputs = std::vector<Input>;
     struct Term {
-        uint32_t cell;
-        Weight weight;
+        Factor weight;
+        Source source;
     };
-    struct Step {
-        uint32_t cell, emission;
-        Weight weight;
+    // Packs that read the same emissions.
+    struct Run {
+        Source emission;
+        uint32_t first, last;
     };
 
-    std::vector<Step> steps;              // one a state
-    std::vector<Term> terms;              // of all junctions
+    std::vector<int32_t> cell_read_by;    // for each state
+    std::vector<Inputs> junctions;        // by rising number of inputs
+    std::vector<Weight> entry, exit;      // for each state, its weight as the first, and last, of a sweep
+    std::vector<Source> sources;          // for each pack of states
+    std::vector<Factor> packed_entry;     // likewise
+    std::vector<Run> runs;
+    std::vector<Term> terms;              // of all packs of junctions
     std::vector<uint32_t> junction_ends;  // into `terms`
-    std::vector<Weight> entry, exit;      // the weight of a sweep's first, and last, state
-    Semiring semiring;
 
-    explicit Flow(Semiring convert = {}) : semiring(convert) {}
+    Flow() = default;
 
-    Flow(const Graph& graph, const StateOrder& order, Direction direction, Semiring convert = {})
-        : entry(graph.n_states, convert(kLogZero)), exit(entry), semiring(convert) {
-        bool forward = direction == Direction::kForward;
-        std::vector<Term> inputs;
+    Flow(const Graph& graph, const StateOrder& order, Direction direction, Semiring weigh = {},
+         EmissionsBy emissions_by = EmissionsBy::kColumn)
+        : entry(graph.n_states, weigh(kLogZero)), exit(entry) {
+        const bool forward = direction == Direction::kForward;
+        std::vector<Inputs> inputs(graph.n_states);
+        std::vector<int32_t> columns;
         for (int32_t state : order.state_at) {
-            inputs.clear();
-            for (const Edge& edge : (forward ? graph.incoming : graph.outgoing)[state]) {
-                int32_t neighbour = forward ? edge.source : edge.target;
-                if (neighbour != graph.boundary())
-                    inputs.push_back({offset(order.place_of[neighbour]), semiring(edge.log_weight)});
-            }
-            add_state(inputs, graph.state_column[state], graph.n_states, graph.n_states + 1);
+            const int32_t place = order.place_of[state];
+            columns.push_back(emissions_by == EmissionsBy::kState ? place : graph.state_column[state]);
+            for (const Edge& edge : (forward ? graph.incoming : graph.outgoing)[state])
+                if (int32_t neighbour = forward ? edge.source : edge.target; neighbour == graph.boundary())
+                    entry[place] = Semiring::either(entry[place], weigh(edge.log_weight));
+                else
+                    inputs[place].push_back({order.place_of[neighbour], weigh(edge.log_weight)});
         }
-        for (const Edge& edge : graph.starts()) add((forward ? entry : exit)[order.place_of[edge.target]], edge);
-        for (const Edge& edge : graph.ends()) add((forward ? exit : entry)[order.place_of[edge.source]], edge);
+        for (const Edge& edge : forward ? graph.ends() : graph.starts()) {
+            Weight& weight = exit[order.place_of[forward ? edge.source : edge.target]];
+            weight = Semiring::either(weight, weigh(edge.log_weight));
+        }
+        lay_out(inputs, columns, 0, weigh);
     }
 
-    static uint32_t offset(size_t cell) { return cell * sizeof(Value); }
-    size_t n_states() const { return steps.size(); }
-    size_t n_cells() const { return steps.size() + 1 + junction_ends.size(); }
+    // `inputs` and `columns` give what each state reads, of the column before and of the emissions.
+    void lay_out(const std::vector<Inputs>& inputs, std::vector<int32_t> columns, size_t own_cells,
+                 Semiring weigh = {}) {
+        const Input nothing{kNoCell, weigh(kLogZero)};
+        const size_t padded = (inputs.size() + kPack - 1) / kPack * kPack;
+        empty_cell_ = padded, first_junction_ = padded + kPack + own_cells;
 
-    void add_state(const std::vector<Term>& inputs, int32_t column, size_t empty_cell, size_t first_junction) {
-        Term only = inputs.size() == 1 ? inputs[0] : Term{offset(empty_cell), semiring(0)};
-        if (inputs.size() > 1) {
-            only.cell = offset(first_junction + junction_ends.size());
-            terms.insert(terms.end(), inputs.begin(), inputs.end());
+        std::vector<size_t> branching;
+        cell_read_by.assign(padded, empty_cell_);
+        for (size_t state = 0; state < inputs.size(); ++state)
+            if (inputs[state].size() == 1 && inputs[state][0].weight == weigh(0))
+                cell_read_by[state] = inputs[state][0].cell;
+            else if (!inputs[state].empty())
+                branching.push_back(state);
+        std::stable_sort(branching.begin(), branching.end(),
+                         [&](size_t a, size_t b) { return inputs[a].size() < inputs[b].size(); });
+        for (size_t state : branching) {
+            cell_read_by[state] = first_junction_ + junctions.size();
+            junctions.push_back(inputs[state]);
+        }
+
+        columns.resize(padded, columns.empty() ? 0 : columns.back());
+        for (uint32_t first = 0, k = 0; first < padded; first += kPack, ++k) {
+            sources.push_back(this->source(&cell_read_by[first]));
+            if (kPack > 1 || k == 0 || columns[k] != columns[k - 1]) runs.push_back({this->source(&columns[first]), k, k});
+            ++runs.back().last;
+            Factor& weights = packed_entry.emplace_back(broadcast<Factor>(nothing.weight));
+            for (size_t j = 0; j < kPack && first + j < entry.size(); ++j) set_lane(weights, j, entry[first + j]);
+        }
+        for (size_t first = 0; first < junctions.size(); first += kPack) {
+            const size_t last = std::min(first + kPack, junctions.size());
+            for (size_t rank = 0; rank < junctions[last - 1].size(); ++rank)
+                terms.push_back(pack([&](int k) {
+                    return first + k < last && rank < junctions[first + k].size() ? junctions[first + k][rank] : nothing;
+                }));
             junction_ends.push_back(terms.size());
         }
-        steps.push_back({only.cell, offset(column), only.weight});
     }
 
-    void add(Weight& total, const Edge& edge) const { total = Semiring::either(total, semiring(edge.log_weight)); }
+    size_t n_states() const { return entry.size(); }
+    size_t empty_cell() const { return empty_cell_; }
+    size_t first_junction() const { return first_junction_; }
+    size_t n_cells() const { return first_junction_ + junction_ends.size() * kPack; }
 
-    // For SumProduct: writes each junction's sum of cells of `column` to `junctions`.
-    void sum_junctions(const Value* column, Value* junctions) const {
+    // For SumProduct: fills the junctions of a column from its other cells, counting up from `start`.
+    void sum_junctions(Cell* column, Pack start = Pack()) const {
+        Pack* junction = as_packs<Pack>(column + first_junction_);
         const Term *first = terms.data(), *term = first;
         for (uint32_t end : junction_ends) {
-            Value total = at(column, term[0].cell) * term[0].weight + at(column, term[1].cell) * term[1].weight;
-            for (term += 2; term != first + end; ++term) total += at(column, term->cell) * term->weight;
-            *junctions++ = total;
+            Pack total = start;
+            do total = multiply_add(this->read(column, term->source), term->weight, total);
+            while (++term != first + end);
+            *junction++ = total;
         }
     }
-};
 
-// Calls `visit(state, accumulator)` over a range, with two accumulators in turn to halve the latency.
-template <class Accumulator, class Visit>
-inline void alternate(size_t first, size_t last, Accumulator& even, Accumulator& odd, Visit visit) {
-    size_t state = first;
-    for (; state + 1 < last; state += 2) visit(state, even), visit(state + 1, odd);
-    if (state < last) visit(state, even);
-}
+private:
+    template <class InputOf>
+    Term pack(InputOf input_of) {
+        int32_t cells[kPack];
+        Factor weights{};
+        for (int k = 0; k < kPack; ++k) cells[k] = input_of(k).cell, set_lane(weights, k, input_of(k).weight);
+        return {weights, this->source(cells)};
+    }
+
+    size_t empty_cell_ = 0, first_junction_ = 0;
+};
 
 }  // namespace tmpredict::VARIANT

@@ -16,15 +16,15 @@ void log_partition(const Graph& graph, const Scores& scores, bool wide, double* 
         Forward<A> forward(graph, order, emissions, tape, false);
         forward.run(out);
         if constexpr (A::kScaled) {
-            Backward<A, Detail::kTrustOnly> backward(graph, order, tape, forward, {{0, 0, graph.n_states}}, 0);
-            std::vector<typename A::Sum> weights(emissions.stride());
+            Backward<A, Detail::kTrustOnly> backward(graph, order, tape, forward, graph.state_label, 0);
+            Buffer<typename A::Sum> weights(emissions.stride());
             for (int32_t position = tape.length() - 1; position >= 0; --position) {
                 emissions.fetch(tape.residues(position), weights.data());
                 backward.step(position, nullptr, weights.data(), untrusted);
             }
         }
     };
-    with_fallback(graph, scores, wide, buffer<bool>(scores.n_sequences).get(), run);
+    with_fallback(graph, scores, wide, Buffer<bool>(scores.n_sequences).data(), run);
 }
 
 void posteriors(const Graph& graph, const Scores& scores, PathRule rule, bool wide, PosteriorOutput out) {
@@ -46,7 +46,7 @@ void expectations(const Graph& graph, const Scores& scores, bool wide, Expectati
     auto run = [&](auto arithmetic, const Tape& tape, bool* untrusted) {
         count_expectations<decltype(arithmetic)>(graph, emissions, tape, out, untrusted);
     };
-    with_fallback(graph, scores, wide, buffer<bool>(scores.n_sequences).get(), run);
+    with_fallback(graph, scores, wide, Buffer<bool>(scores.n_sequences).data(), run);
 }
 
 // The weight of a state path, in double precision, by the heaviest of any parallel edges.
@@ -70,8 +70,8 @@ void viterbi(const Graph& graph, const Scores& scores, double* log_weight, int32
     std::fill_n(log_weight, scores.n_sequences, kLogZero);
     for_each_tape(graph, scores, all_sequences(scores), [&](auto arithmetic, const Tape& tape) {
         using A = decltype(arithmetic);
-        BestPath<A> path(graph, order, tape, true, GainsBy::kColumn);
-        std::vector<typename A::Real> gains(emissions.stride());
+        BestPath<A, true> path(graph, order, tape, EmissionsBy::kColumn);
+        Buffer<typename A::Real> gains(emissions.stride());
         for (int32_t position = tape.length() - 1; position >= 0; --position) {
             if ((position & poll_mask(graph.n_states)) == 0) poll_interrupt();
             emissions.fetch(tape.residues(position), gains.data());
@@ -86,8 +86,9 @@ void viterbi(const Graph& graph, const Scores& scores, double* log_weight, int32
 
 void footprint_probability(const Graph& graph, const Scores& scores, FootprintInput in, double* probability) {
     constexpr size_t kLongestShared = 5;
-    constexpr double kSmallestLog = -57;     // under 10^-25, float32 may have lost a large part
-    constexpr double kLargestWideWork = 2e9;  // cell updates: some seconds
+    constexpr double kSmallestLog = -57;  // under 10^-25, float32 may have lost a large part
+    // In cell updates: some hundredths of a second, and some seconds.
+    constexpr double kOrdinaryWork = 1e7, kLargestWideWork = 2e9;
     Emissions emissions(scores, Emissions::kWeights);
     std::map<Footprint, std::vector<int32_t>> by_footprint;
     for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
@@ -97,6 +98,9 @@ void footprint_probability(const Graph& graph, const Scores& scores, FootprintIn
 
     std::vector<double> log_weight(scores.n_sequences);
     for (const auto& [footprint, sequences] : by_footprint) {
+        auto work = [&, rounds = count_rounds(footprint)](int32_t sequence) {
+            return double(rounds) * graph.n_states * scores.length(sequence);
+        };
         if (footprint.size() <= kLongestShared) {
             Graph product = footprint_graph(graph, footprint);
             StateOrder order(product);
@@ -106,17 +110,16 @@ void footprint_probability(const Graph& graph, const Scores& scores, FootprintIn
         } else {
             FlushSubnormals flush;
             RoundSweep<Lanes> sweep(graph, footprint);
-            for (int32_t sequence : sequences) log_weight[sequence] = sweep.log_weight(emissions, sequence);
+            for (int32_t sequence : sequences)
+                log_weight[sequence] = sweep.log_weight(emissions, sequence, work(sequence) > kOrdinaryWork);
         }
         for (int32_t sequence : sequences) {
             double log_probability = log_weight[sequence] - in.log_partition[sequence];
-            if (in.wide[sequence] || !(log_probability > kSmallestLog)) {
-                RoundSweep<Exact> sweep(graph, footprint);
-                if (double(sweep.cells()) * scores.length(sequence) <= kLargestWideWork)
-                    log_probability = sweep.log_weight(emissions, sequence) - in.log_partition[sequence];
-                else if (in.wide[sequence])
-                    log_probability = NAN;
-            }
+            if (in.wide[sequence] && work(sequence) > kLargestWideWork)
+                log_probability = NAN;
+            else if (in.wide[sequence] || (!(log_probability > kSmallestLog) && work(sequence) <= kOrdinaryWork))
+                log_probability = RoundSweep<Exact>(graph, footprint).log_weight(emissions, sequence, false) -
+                                  in.log_partition[sequence];
             probability[sequence] = log_probability > 0 ? 1 : std::exp(log_probability);
         }
     }

@@ -20,10 +20,10 @@ inline void scatter(const std::vector<typename A::Sum>& values, const int32_t* r
 
 // The place of the first largest value.
 template <class A>
-inline typename A::Int best_of(const std::vector<typename A::Sum>& values) {
+inline typename A::Int best_of(const typename A::Sum* values, int32_t count) {
     typename A::Sum best = values[0];
     typename A::Int place{};
-    for (int32_t k = 1; k < int32_t(values.size()); ++k) {
+    for (int32_t k = 1; k < count; ++k) {
         place = values[k] > best ? broadcast<typename A::Int>(k) : place;
         best = max(values[k], best);
     }
@@ -40,9 +40,9 @@ void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tap
     StateOrder order(graph);
     Forward<A> forward(graph, order, emissions, tape, true);
     forward.run(out.log_partition);
-    Backward<A, kDetail> backward(graph, order, tape, forward, group_states(order, graph.state_label), graph.n_labels);
-    BestPath<A> path(graph, order, tape, false, by_state ? GainsBy::kState : GainsBy::kColumn);
-    std::vector<Real> gains(by_state ? graph.n_states : graph.n_columns), label_gains(graph.n_labels);
+    Backward<A, kDetail> backward(graph, order, tape, forward, graph.state_label, graph.n_labels);
+    BestPath<A, false> path(graph, order, tape, by_state ? EmissionsBy::kState : EmissionsBy::kColumn);
+    Buffer<Real> gains((by_state ? graph.n_states : graph.n_columns) + kWidth, Real{}), label_gains(graph.n_labels);
 
     for (int32_t position = tape.length() - 1; position >= 0; --position) {
         const Sum* column = forward.rebuild(position);
@@ -51,18 +51,21 @@ void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tap
         backward.step(position, column, weights, out.wide);
         scatter<A>(backward.group_posteriors, residues, out.posteriors);
         if (by_residue) {
-            auto best = best_of<A>(by_state ? backward.state_posteriors : backward.group_posteriors);
+            auto best = by_state ? best_of<A>(backward.state_posteriors.data(), graph.n_states)
+                                 : best_of<A>(backward.group_posteriors.data(), graph.n_labels);
             for (int index = 0; index < A::kLanes; ++index)
                 if (int32_t place = lane(best, index); residues[index] != Tape::kIdle)
                     out.labels[residues[index]] = by_state ? graph.state_label[order.state_at[place]] : place;
             continue;
         }
         if (by_state) {
-            for (int32_t s = 0; s < graph.n_states; ++s) gains[s] = log_of<A>(backward.state_posteriors[s]);
+            const auto* posteriors = as_packs<typename Forward<A>::Pack>(backward.state_posteriors.data());
+            for (int32_t k = 0; k * A::kPack < graph.n_states; ++k)
+                as_packs<typename BestPath<A, false>::Pack>(gains.data())[k] = log_of(posteriors[k]);
         } else {
             for (int32_t k = 0; k < graph.n_labels; ++k) {
                 Sum posterior = backward.group_posteriors[k];
-                label_gains[k] = rule == PathRule::kLabelSum ? to_real(posterior) : log_of<A>(posterior);
+                label_gains[k] = rule == PathRule::kLabelSum ? to_real(posterior) : log_of(posterior);
             }
             for (int32_t c = 0; c < graph.n_columns; ++c)
                 gains[c] = weights[c] > Sum{} ? label_gains[graph.column_label[c]] : broadcast<Real>(-HUGE_VALF);

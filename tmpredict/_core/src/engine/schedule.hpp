@@ -26,7 +26,7 @@ void for_each_tape(const Graph& graph, const Scores& scores, std::vector<int32_t
         const int32_t* last = first + 1;
         int64_t longest = scores.length(*first), others = 0;
         while (last != end && longest + others < longest_tape * kWidth) others += scores.length(*last++);
-        if (longest > longest_tape || others < longest / 2) {
+        if (longest > longest_tape || others < longest * (Single::kPack > 1 ? 2 : 0.5)) {
             last = first + 1;
             run(Single{}, Tape(scores, first, last, 1));
         } else {
