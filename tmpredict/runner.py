@@ -76,6 +76,8 @@ class Runner:
         unmatched = Tally()
         for name in self.table.unmatched() if self.table else ():
             unmatched.add(name)
+        if self.table and not self.table.constraints():
+            messages.append("the table of constraints holds none")
         if unmatched.count:
             messages.append(f"the constraints match no record for {unmatched.describe('id')}")
         return messages
