@@ -74,7 +74,8 @@ inline Weighed best_regular_ball(const Protein& protein, int radius) {
         poll_at(at);
         auto emission = [&](int state) { return protein.emissions(at)[nodes[state].column]; };
         for (int state = 0; state < int(states); ++state) {
-            best[cell(at, state)] = (at ? best[cell(at - 1, state)] * stay[state] : nodes[state].start) * emission(state);
+            Wide arriving = at ? best[cell(at - 1, state)] * stay[state] : nodes[state].start;
+            best[cell(at, state)] = arriving * emission(state);
             if (!emission(state).is_zero()) able[cell(at, state)] = 1 + (at ? able[cell(at - 1, state)] : 0);
         }
         for (auto& [source, target, weight, window] : borders) {

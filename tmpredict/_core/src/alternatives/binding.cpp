@@ -54,7 +54,9 @@ Output<uint8_t> write_labels(const Labelling& labelling) {
     return labels;
 }
 
-nb::tuple write_weighed(const Weighed& found) { return nb::make_tuple(found.log_weight, write_labels(found.labelling)); }
+nb::tuple write_weighed(const Weighed& found) {
+    return nb::make_tuple(found.log_weight, write_labels(found.labelling));
+}
 
 nb::tuple write_runs(const std::vector<Labelling>& labellings) {
     size_t runs = 0;
@@ -120,7 +122,8 @@ nb::tuple bind_footprint_posteriors(const Protein& protein, nb::bytes bytes) {
 Output<uint8_t> bind_best_fit(const Protein& protein, nb::bytes bytes, Input<int32_t> low, Input<int32_t> high,
                               Input<double, 2> gains) {
     std::vector<uint8_t> footprint = read_footprint(bytes);
-    std::vector<int32_t> lows = read_window_side(low, footprint.size()), highs = read_window_side(high, footprint.size());
+    std::vector<int32_t> lows = read_window_side(low, footprint.size());
+    std::vector<int32_t> highs = read_window_side(high, footprint.size());
     require(std::equal(lows.begin(), lows.end(), highs.begin(), std::less_equal<>()), "a window is empty");
     require_label_table(protein, gains);
     return write_labels(without_gil([&] {
