@@ -9,36 +9,61 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 import tmpredict
-from scripts.recipes.datasets import BUILD, FOLDS, ROOT, Datasets, records_of
+from scripts.recipes.datasets import BUILD, FOLDS, ROOT, SETS, TEST_SET, Datasets, records_of
 from tmpredict.evaluation.comparison import compare
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.rendering import as_tables
+from tmpredict.io.labelled import read_labelled
 from tmpredict.records import LabelledRecord
 
 GRAMMARS = Path(__file__).parent
+MODELS = BUILD / "models"
+
+
+def data_parser(description: str | None) -> argparse.ArgumentParser:
+    def data_folder(text: str) -> Path:
+        if not Path(text, SETS[TEST_SET]).is_file():
+            raise argparse.ArgumentTypeError(f"{text} has no {SETS[TEST_SET]}")
+        return Path(text).resolve()
+
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--data", type=data_folder, required=True, metavar="DIR", help="the reference data")
+    return parser
 
 
 def load_datasets(description: str | None) -> Datasets:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--data", type=Path, required=True, metavar="DIR", help="the reference data")
-    return Datasets(parser.parse_args().data)
+    return Datasets(data_parser(description).parse_args().data)
 
 
 def trained(grammar: Path, examples: Iterable[LabelledRecord], options: str, *more: str | Path) -> Path:
-    """The model that `tmpredict train` makes with these options. It is kept under build/ for the next call."""
+    """The model that `tmpredict train` makes with these options. It is kept for the next call."""
     data = "".join(
         f">{each.record.id} | {each.type}\n{each.record.sequence}\n{each.labels}\n" for each in examples
     )
     arguments = [*options.split(), *map(str, more)]
-    digest = hashlib.sha256(repr((grammar.read_text(), data, arguments)).encode()).hexdigest()[:16]
-    model = BUILD / "models" / f"{digest}.yaml"
+    model = _cache_path(grammar.read_text(), data, arguments)
     if not model.exists():
-        model.parent.mkdir(parents=True, exist_ok=True)
         command = [sys.executable, "-m", "tmpredict", "train", str(grammar), "-", "-o", str(model)]
         subprocess.run([*command, "--quiet", "--threads", "1", *arguments], input=data.encode(), check=True)
     return model
+
+
+def amended(model: Path, keys: dict[str, Any]) -> Path:
+    """A copy of a model file, under build/, with these keys replaced."""
+    text = yaml.safe_dump(yaml.safe_load(model.read_text()) | keys, sort_keys=False)
+    copy = _cache_path(text)
+    copy.write_text(text)
+    return copy
+
+
+def _cache_path(*inputs: object) -> Path:
+    MODELS.mkdir(parents=True, exist_ok=True)
+    return MODELS / f"{hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]}.yaml"
 
 
 def ship(model: Path, name: str) -> None:
@@ -59,6 +84,13 @@ def cut(example: LabelledRecord, start: int, stop: int) -> LabelledRecord:
 
 def predicted(model: Path, examples: Iterable[LabelledRecord], decoder: str | None = None) -> list[str]:
     return labels_of(tmpredict.predict(records_of(examples), model, decoder))
+
+
+def peer(data: Datasets, name: str, examples: Iterable[LabelledRecord]) -> list[str]:
+    """What another predictor made of these test proteins."""
+    theirs = read_labelled(data.folder / f"peer_predictions/{name}.{TEST_SET}.3line.gz")
+    labels = {each.record.id: each.labels for each in theirs}
+    return [labels[example.record.id] for example in examples]
 
 
 def out_of_fold(

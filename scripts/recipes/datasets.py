@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -112,6 +113,9 @@ def _cached_clusters(sequences: Sequence[str], threads: int) -> dict[str, int]:
     digest = hashlib.sha256("\n".join(distinct).encode()).hexdigest()[:16]
     cache = BUILD / f"clusters-{digest}.txt"
     if not cache.exists():
+        print(
+            f"Clustering {len(distinct):,} proteins, once; this takes about 15 CPU-minutes.", file=sys.stderr
+        )
         clusters = cluster_sequences(distinct, threads=threads)
         BUILD.mkdir(exist_ok=True)
         cache.write_text("".join(f"{cluster}\n" for cluster in clusters))

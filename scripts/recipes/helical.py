@@ -18,7 +18,9 @@ from scripts.recipes.datasets import TEST_SET
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 
 GRAMMAR = GRAMMARS / "helical.grammar.yaml"
-OPTIONS = "--free-borders 3 --skip-impossible --iterations 10 --epochs 20 --learning-rate 0.03 --penalty 15"
+BORDERS = "--free-borders 3 --skip-impossible"
+BAUM_WELCH = "--iterations 10"
+CML = "--epochs 20 --learning-rate 0.03 --penalty 15"
 
 # For each TM protein. More soluble proteins mean fewer false helices, and more missed ones.
 SOLUBLE_SHARE = 0.7
@@ -38,8 +40,8 @@ def training_set(proteins: Sequence[LabelledRecord]) -> list[LabelledRecord]:
     ]
 
 
-def train(proteins: Sequence[LabelledRecord], method: str = "three-step") -> Path:
-    return trained(GRAMMAR, training_set(proteins), OPTIONS, "--method", method)
+def train(proteins: Sequence[LabelledRecord]) -> Path:
+    return trained(GRAMMAR, training_set(proteins), f"{BORDERS} {BAUM_WELCH} {CML} --method three-step")
 
 
 def _around_helices(example: LabelledRecord) -> LabelledRecord:

@@ -73,6 +73,8 @@ def connected_components(size: int, links: Iterable[tuple[int, int]]) -> list[in
 
 
 def _search(queries: Sequence[str], targets: Sequence[str], threads: int) -> list[str]:
+    if not queries or not targets:
+        return []
     if shutil.which("mmseqs") is None:
         raise TmpredictError(
             "clustering by homology needs the program 'mmseqs', which is not on the PATH. Install MMseqs2 "
