@@ -18,7 +18,7 @@ class Estimate(NamedTuple):
     value: float
     low: float | None
     high: float | None
-    count: int | None = None
+    count: int | None = None  # type: ignore[assignment]
     total: int | None = None
 
 

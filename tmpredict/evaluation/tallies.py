@@ -69,7 +69,7 @@ def _known(truth: str, predicted: str) -> tuple[Bytes, Bytes]:
 
 def _agreement(truth: str, predicted: str) -> tuple[float, float]:
     true_codes, found_codes = _known(truth, predicted)
-    return np.count_nonzero(true_codes == found_codes), len(true_codes)
+    return int((true_codes == found_codes).sum()), len(true_codes)
 
 
 def _overlaps(truth: str, predicted: str, classes: Mapping[str, str]) -> dict[str, tuple[float, float]]:
