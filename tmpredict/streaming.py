@@ -21,8 +21,9 @@ class Pending(Protocol[Result_co]):
     def cancel(self) -> object: ...
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def default_threads() -> int:
+    """The cores that this process may use, up to where the one thread that reads cannot keep up."""
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
 
 
 def batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> Iterator[list[Item]]:

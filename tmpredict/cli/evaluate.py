@@ -28,7 +28,7 @@ from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path
 from tmpredict.model.model import Model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
-from tmpredict.streaming import available_cores
+from tmpredict.streaming import default_threads
 
 _FILE = click.Path(readable=False)
 
@@ -112,7 +112,7 @@ def command(
                 refuse_foreign_letters(examples, labellings, path)
             _warn_of_missing(examples, labellings, path)
         for name, predictor in predictors.items():
-            columns[cell(name)] = [*decoded(predictor, examples, threads or min(available_cores(), 8))]
+            columns[cell(name)] = [*decoded(predictor, examples, threads or default_threads())]
         stream.write(known.report(columns, **reporting))
 
 

@@ -15,7 +15,7 @@ from tmpredict.errors import UsageError, require_extra, unknown_name
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.model.model import Model
 from tmpredict.records import LabelledRecord
-from tmpredict.streaming import available_cores
+from tmpredict.streaming import default_threads
 from tmpredict.training.settings import METHODS, SETTINGS_OF, Progress, Settings
 from tmpredict.training.targets import Impossible
 from tmpredict.training.trainer import train
@@ -69,7 +69,7 @@ class Fitting:
         **chosen: Any,
     ) -> None:
         self.settings = Settings(**chosen)
-        self.threads, self.quiet = threads or min(available_cores(), 8), quiet
+        self.threads, self.quiet = threads or default_threads(), quiet
         self._renamed, self._weight_of = parse_renames(renames), _parse_weights(type_weights)
         if not self.settings.use_labels and (renames or type_weights):
             raise UsageError("--map and --weight need labelled data, so they do not go with --unlabelled")

@@ -19,12 +19,10 @@ from tmpredict.model.loading import load_model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import Record
 from tmpredict.runner import Finish, Result, Runner
-from tmpredict.streaming import available_cores
+from tmpredict.streaming import default_threads
 
 if TYPE_CHECKING:
     from tmpredict.io.constraint_table import ConstraintTable
-
-_MOST_DEFAULT_THREADS = 8  # beyond this, the one thread that reads cannot keep up
 
 
 class Session:
@@ -58,7 +56,7 @@ class Session:
         self.read_options = ReadOptions(
             self.model.alphabet, max_length, input_format, self.model.emissions.needs
         )
-        threads = threads or min(available_cores(), _MOST_DEFAULT_THREADS)
+        threads = threads or default_threads()
         self.runner = Runner(
             self.predictor,
             conditions,
