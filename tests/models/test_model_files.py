@@ -53,6 +53,9 @@ def test_the_toy_model_gives_type_and_topology(load):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.encode("utf-16-le"),
+        lambda text: text.replace("  ", "\u00a0\u00a0"),
+        lambda text: ("# Ann’s\n" + text).encode("cp1252"),
         lambda text: gzip.compress(text.encode()),
         lambda text: ("# café\n" + text).encode("latin-1"),
         lambda text: text.replace("\n", "\r\n"),
@@ -183,8 +186,8 @@ def alias_bomb():
         pytest.param("", "the file is empty", id="empty"),
         pytest.param(">p\nMKV\n", "not", id="fasta"),
         pytest.param("a: 1\n---\nb: 2\n", "several YAML documents", id="two-documents"),
-        pytest.param(b"\x1f\x8b\x08\x00", "compressed data are damaged", id="cut-gzip"),
-        pytest.param(b"PK\x03\x04\x00", "binary data", id="zip"),
+        pytest.param(b"\x1f\x8b\x08\x00", "is cut off", id="cut-gzip"),
+        pytest.param(b"PK\x03\x04\x00", "seems to be a zip archive", id="zip"),
         pytest.param("a: " + "[" * 200_000, "nested more than 32|nesting depth", id="deep-yaml"),
         pytest.param('{"a":' * 200_000, "nested more than 32 levels", id="deep-json"),
         pytest.param('{"a":' * 40 + "1" + "}" * 40, "nested more than 32 levels", id="valid-deep-json"),
@@ -224,7 +227,7 @@ def test_a_file_may_name_any_decoder():
 def test_missing_models_are_named():
     with pytest.raises(UsageError, match="Did you mean 'casino-lf'"):
         load_model("casino-fl")
-    with pytest.raises(ModelError, match=r"nowhere\.yaml: No such file"):
+    with pytest.raises(ModelError, match=r"nowhere\.yaml: cannot be read: No such file"):
         load_model("nowhere.yaml")
 
 

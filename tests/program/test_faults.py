@@ -12,7 +12,7 @@ import pytest
 import reference
 
 from tmpredict._core import engine
-from tmpredict.io.output import safe_file_name
+from tmpredict.files.output import safe_file_name
 from tmpredict.model.graph import Scores, offsets_of
 
 HELICAL = ("-m", "helical")

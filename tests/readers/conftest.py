@@ -1,6 +1,6 @@
 import pytest
 
-from tmpredict.io import text
+from tmpredict.files import blocks
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.sequences import ReadOptions, read_records
 
@@ -18,10 +18,10 @@ class Files:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
-    def read(self, content, name="input.txt", block_bytes=text.BLOCK_BYTES, **options):
+    def read(self, content, name="input.txt", block_bytes=blocks.BLOCK_BYTES, **options):
         self.notes = InputNotes()
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(text, "BLOCK_BYTES", block_bytes)
+            patch.setattr(blocks, "BLOCK_BYTES", block_bytes)
             return list(read_records([self.write(content, name)], ReadOptions(**options), self.notes))
 
     def pairs(self, *arguments, **options):

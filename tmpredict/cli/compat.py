@@ -13,8 +13,8 @@ from tmpredict.compat.plot_folder import PlotFolder
 from tmpredict.compat.sequences import read_letters
 from tmpredict.conditions import Conditions
 from tmpredict.errors import TmpredictError, require_extra
+from tmpredict.files.output import open_output
 from tmpredict.io.notes import Tally
-from tmpredict.io.output import open_output
 from tmpredict.io.writers import get_writer
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_models
 from tmpredict.prediction import Prediction

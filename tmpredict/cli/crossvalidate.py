@@ -15,7 +15,7 @@ from tmpredict.cli.options import complete_model
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.clusters import cluster_sequences
 from tmpredict.evaluation.folds import deal_folds, read_clusters, splits
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import word
 from tmpredict.model.loading import load_model, model_path
 from tmpredict.model.model import Model

@@ -19,9 +19,9 @@ from tmpredict.cli.messages import tell
 from tmpredict.cli.options import complete_model, seed_option, threads_option
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.labellings import has_membrane, matched
+from tmpredict.files.output import open_output
 from tmpredict.io.labelled import read_labelled
 from tmpredict.io.notes import Tally
-from tmpredict.io.output import open_output
 from tmpredict.io.sequences import ReadOptions
 from tmpredict.io.writers.base import cell
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path

@@ -11,7 +11,7 @@ import msgspec
 from tmpredict.cli.messages import tell
 from tmpredict.cli.options import complete_model, output_option
 from tmpredict.errors import ModelError, UsageError
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import cell
 from tmpredict.model.describing import doubts, edge_rows, facts, is_untrained
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_folder, shipped_models

@@ -13,8 +13,8 @@ import click
 from tmpredict.cli.options import constraint_options, decoder_options, input_options, output_option
 from tmpredict.cli.session import Session
 from tmpredict.errors import TmpredictError, UsageError, require_extra
+from tmpredict.files.output import make_folder, open_output, safe_file_name
 from tmpredict.io.ids import other_names
-from tmpredict.io.output import make_folder, open_output, safe_file_name
 from tmpredict.io.sequences import read_records
 from tmpredict.plots.subject import Subject, subjects
 from tmpredict.records import Record

@@ -11,7 +11,7 @@ from tmpredict import __version__
 from tmpredict.cli.options import constraint_options, decoder_options, input_options, output_option
 from tmpredict.cli.session import Session
 from tmpredict.errors import UsageError
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 
 _NAMED_FILES = 3
 

@@ -11,7 +11,7 @@ from tmpredict.alternatives.writers import SampleWriter
 from tmpredict.cli.asking import open_session, write_answers
 from tmpredict.cli.options import constraint_options, input_options, output_option, seed_option
 from tmpredict.errors import UsageError
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import cell
 from tmpredict.model.loading import load_model, model_path
 from tmpredict.model.model import Model

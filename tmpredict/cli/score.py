@@ -12,9 +12,9 @@ from tmpredict.alternatives.writers import RecordToScore, ScoreWriter
 from tmpredict.cli.asking import open_session, table_options, write_answers
 from tmpredict.cli.session import Session
 from tmpredict.errors import FileError, UsageError
+from tmpredict.io.folders import each_text
 from tmpredict.io.labelled import with_profiles
 from tmpredict.io.number_tables import read_label_distances
-from tmpredict.io.text import each_text
 from tmpredict.io.three_lines import read_three_lines
 from tmpredict.records import LabelledRecord, Record
 

@@ -13,7 +13,7 @@ from tmpredict.cli.labelled import read_examples
 from tmpredict.cli.models import regular_file, write_model
 from tmpredict.cli.options import complete_model
 from tmpredict.errors import UsageError
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 from tmpredict.model.loading import load_model, model_path
 
 _FILE = click.Path(readable=False)

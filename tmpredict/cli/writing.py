@@ -10,7 +10,7 @@ from typing import Any
 from tmpredict.cli.session import Session
 from tmpredict.conditions import Conditions
 from tmpredict.errors import UsageError
-from tmpredict.io.output import make_folder, open_output
+from tmpredict.files.output import make_folder, open_output
 from tmpredict.io.writers import Writer, get_writer
 from tmpredict.model.labels import LabelSet
 from tmpredict.prediction import Prediction

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from tmpredict.errors import FileError
-from tmpredict.io.output import open_output
+from tmpredict.files.output import open_output
 from tmpredict.io.writers import get_writer
 from tmpredict.prediction import Prediction
 

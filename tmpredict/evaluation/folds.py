@@ -8,9 +8,10 @@ import numpy as np
 
 from tmpredict.errors import FileError, TmpredictError
 from tmpredict.evaluation.clusters import connected_components
+from tmpredict.files import PathLike
+from tmpredict.files.text import open_text
 from tmpredict.io.ids import other_names
 from tmpredict.io.table import Table, column_key
-from tmpredict.io.text import PathLike, open_text
 from tmpredict.records import LabelledRecord
 
 

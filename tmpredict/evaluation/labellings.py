@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from tmpredict.errors import FileError
 from tmpredict.evaluation.tallies import NO_LABEL
-from tmpredict.io.text import PathLike
+from tmpredict.files import PathLike
 from tmpredict.model.labels import MEMBRANE_ROLES, STANDARD_LABELS, LabelSet
 from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord

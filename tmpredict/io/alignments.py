@@ -9,10 +9,10 @@ import numpy as np
 
 from tmpredict import limits
 from tmpredict.arrays import Bytes
+from tmpredict.files.text import TextInput, decode
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.profiles import GAP, aligned_record
 from tmpredict.io.residues import BLANKS, ReadOptions, check_header, split_header, to_ascii
-from tmpredict.io.text import TextInput, decode
 from tmpredict.records import Record
 
 _INSERTIONS = string.ascii_lowercase.encode() + b"."

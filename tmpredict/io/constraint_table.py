@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from tmpredict.constraints import Constraint, parse_constraint
+from tmpredict.files import PathLike
+from tmpredict.files.text import open_text
 from tmpredict.io.ids import ID_COLUMNS, accession, other_names
 from tmpredict.io.table import Row, Table, column_key, is_missing
-from tmpredict.io.text import PathLike, open_text
 
 _COLUMNS = {
     "id": ID_COLUMNS,

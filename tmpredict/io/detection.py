@@ -2,8 +2,8 @@
 
 import re
 
+from tmpredict.files.text import TextInput
 from tmpredict.io.residues import ReadOptions, spelling_of
-from tmpredict.io.text import TextInput
 
 _HEAD_BYTES = 1 << 16
 _ALIGNMENT_HEAD_BYTES = 1 << 20

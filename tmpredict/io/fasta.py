@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tmpredict.files.signatures import has_control_bytes
+from tmpredict.files.text import TextInput, decode
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import (
     BLANKS,
@@ -15,8 +17,6 @@ from tmpredict.io.residues import (
     split_header,
     to_ascii,
 )
-from tmpredict.io.signatures import has_control_bytes
-from tmpredict.io.text import TextInput, decode
 from tmpredict.records import Record
 
 _NEWLINE = ord("\n")

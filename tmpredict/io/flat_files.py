@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from tmpredict.errors import FileError
+from tmpredict.files.text import TextInput
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import ReadOptions, build_record
-from tmpredict.io.text import TextInput
 from tmpredict.records import Record
 
 # For each format: Biopython's name, and how an entry starts.

@@ -8,11 +8,12 @@ from sys import maxsize
 
 import numpy as np
 
+from tmpredict.files import PathLike
+from tmpredict.files.text import TextInput, open_text
 from tmpredict.io.ids import other_names
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import first_difference
 from tmpredict.io.table import Table, column_key
-from tmpredict.io.text import PathLike, TextInput, open_text
 from tmpredict.io.tracks import Track, TrackReader
 from tmpredict.records import Columns, Record
 

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from tmpredict.errors import FileError
+from tmpredict.files import PathLike
+from tmpredict.files.text import TextInput
+from tmpredict.io.folders import each_text
 from tmpredict.io.ids import other_names
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.number_tables import read_labelled_measurements
 from tmpredict.io.residues import DEFAULT_OPTIONS, ReadOptions, first_difference
 from tmpredict.io.sequences import read_text
-from tmpredict.io.text import PathLike, TextInput, each_text
 from tmpredict.io.three_lines import read_three_lines
 from tmpredict.records import LabelledRecord, Record
 

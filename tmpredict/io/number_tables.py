@@ -6,10 +6,11 @@ import numpy as np
 
 from tmpredict.arrays import Ints
 from tmpredict.errors import UsageError
+from tmpredict.files import PathLike
+from tmpredict.files.text import TextInput, open_text
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import ReadOptions, spelling_of
 from tmpredict.io.table import Table, is_missing, to_number
-from tmpredict.io.text import PathLike, TextInput, open_text
 from tmpredict.io.tracks import TrackReader
 from tmpredict.model.labels import LabelSet
 from tmpredict.records import LabelledRecord, Record

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tmpredict.files.text import TextInput
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.profiles import to_profile
 from tmpredict.io.residues import ReadOptions, build_record
-from tmpredict.io.text import TextInput
 from tmpredict.records import AMINO_ACIDS, Record
 
 _SYMBOLS = len(AMINO_ACIDS)

@@ -6,8 +6,8 @@ from functools import cache
 from unicodedata import normalize
 
 from tmpredict import limits
+from tmpredict.files.text import TextInput, decode
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.text import TextInput, decode
 from tmpredict.records import AMINO_ACIDS, Record
 
 BLANKS = b" \t\n\r\v\f\x00"

@@ -7,7 +7,10 @@ from dataclasses import replace
 from importlib import import_module
 
 from tmpredict.errors import unknown_name
+from tmpredict.files import PathLike
+from tmpredict.files.text import TextInput, text_of
 from tmpredict.io.detection import detect_format
+from tmpredict.io.folders import each_text
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import (
     DEFAULT_OPTIONS,
@@ -16,7 +19,6 @@ from tmpredict.io.residues import (
     looks_like_nucleotides,
     spelling_of,
 )
-from tmpredict.io.text import PathLike, TextInput, each_text, text_of
 from tmpredict.records import Record
 
 __all__ = ["INPUT_FORMATS", "ReadOptions", "clean_record", "read_records", "read_string", "read_text"]

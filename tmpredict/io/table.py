@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from tmpredict.arrays import Doubles, Longs
-from tmpredict.io.text import TextInput
+from tmpredict.files.text import TextInput
 
 HeaderTest = Callable[[list[str], list[str]], bool]  # is given a row's cells, and those of the next row
 

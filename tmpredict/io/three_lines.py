@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from tmpredict import limits
+from tmpredict.files.text import TextInput
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import BLANKS, ReadOptions, build_record, check_header, split_header, to_ascii
-from tmpredict.io.text import TextInput
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.records import LabelledRecord, Record
 

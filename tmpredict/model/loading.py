@@ -1,7 +1,5 @@
 """Finding, reading and writing model files."""
 
-import codecs
-import io
 import os
 import re
 from collections.abc import Iterator
@@ -12,13 +10,15 @@ from typing import Any
 import msgspec
 
 from tmpredict import limits
-from tmpredict.errors import ModelError, unknown_name
+from tmpredict.errors import FileError, ModelError, unknown_name
+from tmpredict.files import PathLike
+from tmpredict.files.output import open_output
+from tmpredict.files.text import decode, open_text
 from tmpredict.model.documents import parse_document
 from tmpredict.model.model import Model, build_model
 from tmpredict.model.schema import InvalidKeyError, parse_spec
 
 DEFAULT_MODEL = "helical"
-_COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
 
 
 def shipped_folder() -> Path:
@@ -31,7 +31,7 @@ def shipped_models() -> list[str]:
     return sorted(path.stem for path in shipped_folder().glob("*.yaml"))
 
 
-def model_path(name_or_path: str | os.PathLike[str]) -> Path:
+def model_path(name_or_path: PathLike) -> Path:
     """A shipped name wins over a file of that name, which is then written ./NAME."""
     if isinstance(name_or_path, str) and re.fullmatch(r"[\w-]{0,100}", name_or_path):
         shipped = shipped_folder() / f"{name_or_path}.yaml"
@@ -42,7 +42,7 @@ def model_path(name_or_path: str | os.PathLike[str]) -> Path:
     return Path(name_or_path)
 
 
-def load_model(name_or_path: str | os.PathLike[str]) -> Model:
+def load_model(name_or_path: PathLike) -> Model:
     """A shipped model, or a file in YAML, JSON or TMHMM's format."""
     path = model_path(name_or_path)
     text = _read_text(path)
@@ -60,11 +60,12 @@ def model_from_dict(document: dict[str, Any], origin: str | Path = "<model>") ->
         return _build(msgspec.to_builtins(document, str_keys=True, enc_hook=_from_numpy), Path(origin))
 
 
-def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+def save_model(model: Model, path: PathLike) -> None:
     """Write JSON if the name ends in .json, else YAML. The file appears whole or not at all."""
-    from tmpredict.model.saving import file_content, replace_file
+    from tmpredict.model.saving import file_content
 
-    replace_file(Path(path), file_content(model, Path(path)))
+    with open_output(Path(path)) as stream:
+        stream.write(file_content(model, Path(path)))
 
 
 def _from_numpy(value: Any) -> Any:
@@ -88,29 +89,10 @@ def _faults_of(origin: str | Path) -> Iterator[None]:
 
 def _read_text(path: Path) -> str:
     try:
-        with open(path, "rb") as stream:
-            content = stream.read(limits.MODEL_FILE_BYTES + 1)
-    except OSError as error:
-        raise ModelError(path, error.strerror or str(error)) from None
-    if content.startswith(_COMPRESSED):
-        content = _decompressed(path, content)
+        with open_text(path) as text:
+            content = text.peek(limits.MODEL_FILE_BYTES + 1)
+    except FileError as error:
+        raise ModelError(path, error.cause) from None
     if len(content) > limits.MODEL_FILE_BYTES:
         raise ModelError(path, f"a model file may have at most {limits.MODEL_FILE_BYTES:,} bytes")
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if is_utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")
-    if "\0" in text:
-        raise ModelError(path, "not a model file: it holds binary data, and a model file is text")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _decompressed(path: Path, content: bytes) -> bytes:
-    from xopen import xopen
-
-    try:
-        with xopen(io.BytesIO(content), "rb", threads=0) as stream:
-            return stream.read(limits.MODEL_FILE_BYTES + 1)
-    except Exception as error:  # each compressor has errors of its own
-        raise ModelError(path, f"the compressed data are damaged: {error}") from None
+    return decode(content)

@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import msgspec
 import yaml
 
-from tmpredict.errors import FileError, UsageError
+from tmpredict.errors import UsageError
 from tmpredict.model.emissions import GaussianEmissions, TableEmissions
 from tmpredict.model.model import Model
 from tmpredict.model.states import END, own_class, tied_to
@@ -122,18 +121,3 @@ def file_content(model: Model, path: Path | None, syntax: str | None = None) -> 
         document["emission"]["weights"] = weights.name
     as_json = syntax == "json" if syntax else bool(path and ".json" in path.suffixes[-2:])
     return document_text(document, as_json).encode()
-
-
-def replace_file(path: Path, content: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise FileError(path, "cannot write: this is not a regular file")
-    temporary = target.parent / f".tmpredict-{os.urandom(6).hex()}.part"
-    try:
-        try:
-            temporary.write_bytes(content)
-            os.replace(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise FileError(path, f"cannot write: {error.strerror}") from None

@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 
 from tmpredict.errors import FileError
-from tmpredict.model.saving import replace_file
+from tmpredict.files.output import replace_file
 
 FORMAT = 1
 

@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO, cast
 
 from tmpredict.errors import FileError, UsageError
+from tmpredict.files import PathLike
 
-PathLike = str | os.PathLike[str]
 STANDARD_OUTPUT = "standard output"
 _COMPRESSIONS = (".gz", ".bz2", ".xz", ".zst")
 _LONGEST_NAME = 150  # leaves room for a suffix within the usual 255 bytes
@@ -47,6 +47,16 @@ def open_output(path: PathLike | None, inputs: Iterable[PathLike] = ()) -> Itera
 
         with xopen(stream, "wb", threads=0, format=name.rpartition(".")[2]) as compressed:
             yield compressed
+
+
+def replace_file(path: PathLike, content: bytes) -> None:
+    """Write exactly these bytes to a regular file that is to be read back, such as a checkpoint."""
+    name = os.fspath(path)
+    existing = _status(name)
+    if existing and not stat.S_ISREG(existing.st_mode):
+        raise FileError(name, "cannot write: this is not a regular file")
+    with _replacing(name, existing) as stream:
+        stream.write(content)
 
 
 def make_folder(path: PathLike) -> None:

@@ -1,0 +1,135 @@
+"""Input as text with LF line ends, however it was stored."""
+
+import codecs
+import io
+import os
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+
+from tmpredict import limits
+from tmpredict.errors import FileError
+from tmpredict.files import PathLike
+from tmpredict.files.blocks import STDIN, decompressed, open_blocks, read_blocks, with_head
+from tmpredict.files.signatures import SIGNATURE_BYTES, binary_kind, wide_encoding
+
+
+def decode(text: bytes) -> str:
+    """UTF-8. A byte that is not valid there is taken from the Western code page of Windows (or Latin-1)."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return re.sub("[\udc80-\udcff]", _western, text.decode(errors="surrogateescape"))
+
+
+def _western(escaped: re.Match[str]) -> str:
+    byte = escaped[0].encode(errors="surrogateescape")
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")
+
+
+class TextInput:
+    """One file, read once. Its blocks are bytes for `decode`, and never end inside a character."""
+
+    def __init__(self, name: str, blocks: Iterator[bytes]) -> None:
+        self.name = name
+        file_name = os.path.basename(decode(os.fsencode(name)))
+        stem, suffix = os.path.splitext(re.sub(r"(?i)(\.(b?gz|bz2|xz|zstd?))+$", "", file_name))
+        self.stem = re.sub(r"(?<=.)\.(fasta|faa?)$", "", stem)  # scripts name their output ID.fasta.pssm
+        self.suffix = suffix.lower()
+        self._unread = _normalised(_from_wide_encoding(name, blocks))
+        self._peeked: deque[bytes] = deque()
+
+    @property
+    def record_name(self) -> str:
+        """The id of a record that has no name of its own."""
+        return "_".join(self.stem.split()) or STDIN
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(self.name, cause, f"line {line}" if line else None)
+
+    def peek(self, size: int, lines: int | None = None) -> bytes:
+        """The start of the text, left unread. Waits for `size` bytes, or for `lines` lines if sooner."""
+        head = bytearray().join(self._peeked)
+        while len(head) < size and (lines is None or head.count(b"\n") < lines):
+            block = next(self._unread, None)
+            if block is None:
+                break
+            self._peeked.append(block)
+            head += block
+        return bytes(head[:size])
+
+    def blocks(self) -> Iterator[bytes]:
+        while self._peeked:
+            yield self._peeked.popleft()
+        yield from self._unread
+
+    def byte_lines(self) -> Iterator[bytes]:
+        """Every line, without its line end."""
+        return chain.from_iterable(text.split(b"\n") for text in self._whole_lines())
+
+    def lines(self) -> Iterator[str]:
+        return chain.from_iterable(decode(text).split("\n") for text in self._whole_lines())
+
+    def _whole_lines(self) -> Iterator[bytes]:
+        count, rest = 0, b""
+        for block in self.blocks():
+            text, newline, rest = (rest + block).rpartition(b"\n")
+            if newline:
+                yield text
+                count += text.count(b"\n") + 1
+            if len(rest) > limits.LINE_LENGTH:
+                raise self.error(f"the line is longer than {limits.LINE_LENGTH:,} characters", count + 1)
+        if rest:
+            yield rest
+
+
+@contextmanager
+def open_text(path: PathLike) -> Iterator[TextInput]:
+    """One text file, plain or compressed; "-" is standard input."""
+    with open_blocks(path) as (name, blocks):
+        yield TextInput(name, decompressed(name, blocks))
+
+
+def text_of(string: str, name: str) -> TextInput:
+    """A string, read as a file with that content would be."""
+    return TextInput(name, read_blocks(name, io.BytesIO(string.encode(errors="replace"))))
+
+
+def _from_wide_encoding(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """UTF-16 and UTF-32 become UTF-8, and binary data is refused."""
+    head, blocks = with_head(blocks, SIGNATURE_BYTES)
+    if encoding := wide_encoding(head):
+        try:
+            yield from map(str.encode, codecs.iterdecode(blocks, encoding))
+        except UnicodeError:
+            raise FileError(name, f"the {encoding.upper()} text is cut off or damaged") from None
+    elif kind := binary_kind(head, name):
+        raise FileError(name, f"this seems to be {kind}")
+    else:
+        yield from blocks
+
+
+def _normalised(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Line ends become LF and no-break spaces plain ones. Byte-order marks go, also those of joined files."""
+    partial_character, after_return = b"", False
+    for block in blocks:
+        block, partial_character = partial_character + block, b""
+        if not block.isascii():
+            if cut := re.search(
+                rb"(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})\Z", block[-3:]
+            ):
+                block, partial_character = block[: -len(cut[0])], cut[0]
+            block = block.replace(codecs.BOM_UTF8, b"").replace("\u00a0".encode(), b" ")
+        if after_return:
+            block = block.removeprefix(b"\n")
+        after_return = block.endswith(b"\r")
+        if b"\r" in block:
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if b"\x1a" in block:  # the end-of-file mark of DOS
+            block = block.replace(b"\x1a", b"")
+        if block:
+            yield block
+    if partial_character:
+        yield partial_character
