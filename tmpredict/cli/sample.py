@@ -73,7 +73,7 @@ def command(
         return
     context = click.get_current_context()
     if any(context.get_parameter_source(name) != ParameterSource.DEFAULT for name in reading):
-        raise UsageError("input files, their options and constraints need --posterior")
+        raise UsageError("input files, their options and constraints need --posterior; name a model with -m")
     texts = generated(load_model(model), count, length, format_name, seed)
     with open_output(output, [model_path(model)]) as stream:
         for text in texts:
