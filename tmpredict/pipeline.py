@@ -57,7 +57,8 @@ class Predictor:
 
     def _problem(self, records: Sequence[Record], conditions: Sequence[Conditions], free: Scores) -> Problem:
         scores = constrain_scores(self.model, free, conditions)
-        return Problem(self.model, self._graph(conditions[0].restriction), scores, records, self.options)
+        restriction = conditions[0].restriction
+        return Problem(self.model, self._graph(restriction), scores, records, self.options, restriction)
 
     @staticmethod
     def _refusal(record: Record, known: Conditions, graph: Graph) -> tuple[str, str] | None:

@@ -1,5 +1,6 @@
 """Every decoder and probability, from the model document to the prediction, against all paths."""
 
+import itertools
 import math
 import random
 
@@ -33,6 +34,13 @@ def decoded(seed, decoder):
         assert prediction.status == ("ok" if paths else "infeasible")
         if paths:
             yield prediction, paths, known
+
+
+def as_ranked(paths, known):
+    """Under --segments, a state with several labels counts once for each."""
+    if known.segments is None:
+        return paths
+    return [path._replace(states=tuple(zip(path.states, path.labels, strict=True))) for path in paths]
 
 
 def state_posteriors(paths):
@@ -72,30 +80,39 @@ def test_decoders_of_label_posteriors(seed):
                 return combine([posteriors[i, tiny.SYMBOLS.index(c)] for i, c in enumerate(path.labels)])
 
             assert_is_best(prediction.labels, paths, score)
-    for prediction, paths, _ in decoded(seed, "posterior"):
-        for row, label in zip(tiny.label_posteriors(paths), prediction.labels, strict=True):
-            assert row[tiny.SYMBOLS.index(label)] == pytest.approx(row.max(), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_decoders_of_states(seed):
-    """Not under --segments, which copies each state once for each count."""
     for prediction, paths, known in decoded(seed, "viterbi"):
-        if known.segments is None:
-            routes = tiny.weights_by(paths, lambda path: path.route)
-            assert_is_best(prediction.labels, paths, lambda path, routes=routes: routes[path.route])
+        paths = as_ranked(paths, known)
+        routes = tiny.weights_by(paths, lambda path: (path.route, path.states))
+        assert_is_best(prediction.labels, paths, lambda path, routes=routes: routes[path.route, path.states])
     for prediction, paths, known in decoded(seed, "pv"):
-        if known.segments is None:
-            columns = state_posteriors(paths)
-            assert_is_best(
-                prediction.labels, paths, lambda p, c=columns: math.prod(map(dict.get, c, p.states))
-            )
-    states = tiny.random_document(seed)["states"]
-    for prediction, paths, known in decoded(seed, "posterior-state"):
-        if known.segments is None:
-            for column, label in zip(state_posteriors(paths), prediction.labels, strict=True):
-                fitting = [p for state, p in column.items() if label in tiny.label_shares(states[state])]
-                assert max(fitting) == pytest.approx(max(column.values()), rel=1e-5)
+        paths = as_ranked(paths, known)
+        columns = state_posteriors(paths)
+        assert_is_best(prediction.labels, paths, lambda p, c=columns: math.prod(map(dict.get, c, p.states)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("decoder", ["posterior", "posterior-state"])
+def test_decoders_that_ignore_the_grammar(seed, decoder):
+    for prediction, paths, known in decoded(seed, decoder):
+        gains = tiny.label_posteriors(paths)
+        if decoder == "posterior-state":
+            paths, gains = as_ranked(paths, known), np.zeros_like(gains)
+            for i, column in enumerate(state_posteriors(paths)):
+                for path in paths:
+                    place = i, tiny.SYMBOLS.index(path.labels[i])
+                    gains[place] = max(gains[place], column[path.states[i]])
+        fewest, most = known.segments or (0, math.inf)
+        sums = {
+            "".join(labels): sum(each)
+            for labels in itertools.product(tiny.SYMBOLS, repeat=len(gains))
+            if all(each := gains[range(len(gains)), list(map(tiny.SYMBOLS.index, labels))])
+            and fewest <= tiny.footprint(labels).count("M") <= most
+        }
+        assert sums[prediction.labels] == pytest.approx(max(sums.values()), rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -63,6 +63,19 @@ def test_every_decoder_obeys_hard_constraints(decoder):
     assert prediction.labels[-1] == "I" and prediction.labels[19] != "I"
 
 
+@pytest.mark.parametrize("decoder", [name for name in DECODERS if name != "ball-regular"])
+def test_every_decoder_obeys_conditions_on_the_whole_protein(proteins, decoder):
+    predictions = tmpredict.predict(dict(proteins[2:40:5]), "helical", decoder, segments=2)
+    assert {each.n_segments for each in predictions if each.length > 40} == {2}
+
+
+@pytest.mark.parametrize("decoder", ["pv", "posterior", "posterior-state"])
+def test_a_condition_that_rules_out_nothing_changes_nothing(proteins, decoder):
+    short = {name: sequence for name, sequence in proteins[:60] if len(sequence) < 300}
+    free, counted = (tmpredict.predict(short, "helical", decoder, segments=n) for n in (None, (0, 30)))
+    assert [each.labels for each in free] == [each.labels for each in counted]
+
+
 def test_probabilities_of_exclusive_conditions_sum_to_one():
     for option, values in ("types", PROTEIN_TYPES), ("signal", (True, False)), ("segments", (0, 1, (2, 9))):
         predictions = [one(**{option: value}) for value in values]

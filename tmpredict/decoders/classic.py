@@ -3,15 +3,15 @@
 from typing import TYPE_CHECKING
 
 from tmpredict._core import engine
-from tmpredict.decoders.problem import Decoded, Problem, infer
+from tmpredict.decoders import restricted
+from tmpredict.decoders.problem import Decoded, Problem, best_path_labels, infer
 
 if TYPE_CHECKING:
     from tmpredict._core.engine import PathRule
 
 
 def viterbi(problem: Problem) -> Decoded:
-    _, states = engine.viterbi(problem.graph.compiled, problem.state_scores.compiled)
-    return infer(problem)._replace(labels=problem.graph.state_label.astype("u1")[states])
+    return infer(problem)._replace(labels=best_path_labels(problem.graph, problem.state_scores))
 
 
 def one_best(problem: Problem) -> Decoded:
@@ -20,14 +20,18 @@ def one_best(problem: Problem) -> Decoded:
 
 
 def posterior(problem: Problem) -> Decoded:
-    return infer(problem)
+    return restricted.posterior(problem) if problem.is_restricted else infer(problem)
 
 
 def posterior_state(problem: Problem) -> Decoded:
+    if problem.is_restricted:
+        return restricted.posterior_state(problem)
     return _by_state_posteriors(problem, "posterior-state")
 
 
 def posterior_viterbi(problem: Problem) -> Decoded:
+    if problem.is_restricted:
+        return restricted.posterior_viterbi(problem)
     return _by_state_posteriors(problem, "pv")
 
 

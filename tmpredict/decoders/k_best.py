@@ -2,7 +2,7 @@
 
 from tmpredict.arrays import Bytes
 from tmpredict.decoders.problem import Decoded, Problem
-from tmpredict.decoders.trellis import NoSolutionError, Trellis, decode_each
+from tmpredict.decoders.trellis import Trellis, decode_each
 
 
 def decode(problem: Problem) -> Decoded:
@@ -12,6 +12,4 @@ def decode(problem: Problem) -> Decoded:
 def _heaviest_consensus(trellis: Trellis) -> Bytes:
     options = trellis.problem.options
     groups = trellis.best_paths(options.paths).groups()
-    if not groups:
-        raise NoSolutionError("no state path meets the constraints with the likeliest label of each state")
     return trellis.consensus(groups[0], options.consensus)

@@ -12,6 +12,7 @@ from tmpredict.arrays import Bools, Bytes, Doubles, Floats
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.records import Record
+from tmpredict.restriction import UNRESTRICTED, Restriction
 
 if TYPE_CHECKING:
     from tmpredict._core.engine import PathRule
@@ -43,15 +44,21 @@ class Problem:
     scores: Scores
     records: Sequence[Record]
     options: DecoderOptions = DEFAULT_DECODER_OPTIONS
+    restriction: Restriction = UNRESTRICTED  # what made `graph` from the model's
+
+    @property
+    def is_restricted(self) -> bool:
+        return self.restriction != UNRESTRICTED
 
     @cached_property
     def state_scores(self) -> Scores:
         """The scores for a search over state paths.
 
         A state with several labels is several states of the graph. Here the one with the likeliest label
-        takes the weight of them all, so that the state counts once.
+        takes the weight of them all, so that the state counts once. A restriction may need the other
+        labels, so under one they all stay.
         """
-        if not self.model.twin_columns:
+        if not self.model.twin_columns or self.is_restricted:
             return self.scores
         rows = self.scores.rows.copy()
         for twins in map(list, self.model.twin_columns):
@@ -74,3 +81,8 @@ class Decoded(NamedTuple):
 def infer(problem: Problem, rule: "PathRule" = "none") -> Decoded:
     """The posteriors, and the labels that `rule` picks from them."""
     return Decoded(*engine.posteriors(problem.graph.compiled, problem.scores.compiled, rule))
+
+
+def best_path_labels(graph: Graph, scores: Scores) -> Bytes:
+    _, states = engine.viterbi(graph.compiled, scores.compiled)
+    return graph.state_label.astype(np.uint8)[states]
