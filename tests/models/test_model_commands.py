@@ -125,6 +125,32 @@ def test_train_takes_unlabelled_fasta(call):
     assert "--epochs has no effect with --method baum-welch" in result.stderr
 
 
+@pytest.mark.parametrize("model", ["casino-lf", "helical"])
+def test_plain_fasta_needs_no_option_even_if_it_is_wrapped_like_3line(call, model):
+    lines = call(f"sample -m {model} -n 4 -l 120").stdout.splitlines()
+    Path("plain.fa").write_text("".join(f">s\n{text[:60]}\n{text[60:]}\n" for text in lines[1::3]))
+    line = f"train {model} plain.fa --iterations 2 -q -o"
+    assert "no labels in 1 file (plain.fa)" in call(f"{line} found.yaml").stderr
+    call(f"{line} told.yaml --unlabelled")
+    found, told = load_model("found.yaml"), load_model("told.yaml")
+    assert found.spec.training["data"]["residues"] == 480
+    assert (found.spec.states, found.spec.emissions) == (told.spec.states, told.spec.emissions)
+    assert "cml needs labels" in call(f"{line} m.yaml --method cml", 2).stderr
+
+
+@pytest.mark.parametrize(
+    ("model", "record", "message"),
+    [
+        ("casino-lf", "1234\nFFL", "4 residues, but 3 labels"),
+        ("casino-lf", "1234\nfflf", "the model has no label 'f'"),
+        ("helical", "MKTLLVAGS\nCCCHHHHCC", "the model has no label 'C'"),
+    ],
+)
+def test_faulty_labels_are_not_taken_for_residues(call, model, record, message):
+    Path("set.txt").write_text(f">a\n{record}\n")
+    assert message in call(f"train {model} set.txt -o m.yaml", 1).stderr
+
+
 @pytest.mark.parametrize(
     ("options", "status", "message"),
     [

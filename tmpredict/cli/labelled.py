@@ -11,7 +11,7 @@ from tmpredict.io.labelled import read_labelled, with_profiles
 from tmpredict.io.notes import InputNotes, Tally
 from tmpredict.io.sequences import ReadOptions, read_records
 from tmpredict.model.model import Model
-from tmpredict.records import LabelledRecord
+from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 
 profiles_option = click.option(
     "--profiles",
@@ -31,7 +31,10 @@ def read_examples(
     if unlabelled:
         examples = [LabelledRecord(record, "") for record in read_records(data, options, notes)]
     else:
-        examples = [example for path in data for example in read_labelled(path, options, notes)]
+        # Baum-Welch can learn from plain sequences, if the model leaves a symbol free to say "unknown".
+        symbols = model.labels.symbols
+        optional = None if UNKNOWN_LABEL in symbols or model.spec.emission.type == "network" else symbols
+        examples = [example for path in data for example in read_labelled(path, options, notes, optional)]
     if profiles:
         if model.spec.emission.type not in ("profile", "network"):
             raise UsageError(

@@ -1,6 +1,6 @@
 """Labelled sets for training and evaluation, and their profiles."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from tmpredict.errors import FileError
@@ -12,22 +12,29 @@ from tmpredict.io.notes import InputNotes
 from tmpredict.io.number_tables import read_labelled_measurements
 from tmpredict.io.residues import DEFAULT_OPTIONS, ReadOptions, first_difference
 from tmpredict.io.sequences import read_text
-from tmpredict.io.three_lines import read_three_lines
-from tmpredict.records import LabelledRecord, Record
+from tmpredict.io.three_lines import holds_labels, read_three_lines
+from tmpredict.records import UNKNOWN_LABEL, LabelledRecord, Record
 
 
 def read_labelled(
-    path: PathLike, options: ReadOptions = DEFAULT_OPTIONS, notes: InputNotes | None = None
+    path: PathLike,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    notes: InputNotes | None = None,
+    optional_labels: str | None = None,
 ) -> list[LabelledRecord]:
-    """The records of a 3line file or a directory of them; for a Gaussian model, of tables of numbers."""
+    """The records of a 3line file or a directory of them; for a Gaussian model, of tables of numbers.
+
+    With `optional_labels`, the symbols to look for, a file may lack labels, which are then all unknown.
+    """
     notes = notes or InputNotes()
     examples = [
-        example for text in each_text(path, notes) for example in _read_examples(text, options, notes)
+        example
+        for text in each_text(path, notes)
+        for example in _read_examples(text, options, notes, optional_labels)
     ]
     if not examples:
-        raise FileError(
-            path, "there are no labelled records (a header that starts with '>', a sequence, labels)"
-        )
+        layout = "a header that starts with '>', a sequence and its labels, as -f 3line writes them"
+        raise FileError(path, f"there are no labelled records: {layout}")
     for record, *_ in examples:
         if record.skipped_length:
             raise FileError(
@@ -69,14 +76,21 @@ def with_profiles(
     return result
 
 
-def _read_examples(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[LabelledRecord]:
-    if options.needs != "measurements":
-        yield from read_three_lines(text, options, notes)
-        return
-    for example in read_labelled_measurements(text, options):
-        if example.record.sequence and not example.labels:
-            raise text.error("the table has no column named 'label'")
-        yield example
+def _read_examples(
+    text: TextInput, options: ReadOptions, notes: InputNotes, optional_labels: str | None
+) -> list[LabelledRecord]:
+    if options.needs == "measurements":
+        examples = list(read_labelled_measurements(text, options))
+    elif optional_labels is None or holds_labels(text, options, optional_labels):
+        return list(read_three_lines(text, options, notes))
+    else:
+        examples = [LabelledRecord(record, "") for record in read_text(text, options, notes)]
+    if not any(record.sequence and not labels for record, labels, *_ in examples):
+        return examples
+    if optional_labels is None:
+        raise text.error("the table has no column named 'label'")
+    notes.without_labels.add(text.name)
+    return [example._replace(labels=UNKNOWN_LABEL * example.record.length) for example in examples]
 
 
 def _check_same_protein(text: TextInput, query: Record, record: Record) -> None:

@@ -51,6 +51,7 @@ class InputNotes:
         self.nucleotides = Tally()
         self.untranslated = Tally()
         self.without_profile = Tally()
+        self.without_labels = Tally()
         self.unused_scores = Tally()
         self._id_hashes: set[int] = set()
         self._ids_overflowed = False
@@ -87,6 +88,7 @@ class InputNotes:
                 "the model expects a profile, but got a single sequence for ",
                 "",
             ),
+            (self.without_labels, "file", "there are no labels in ", "; they are taken as unknown"),
             (self.unused_scores, "id", "the scores match no record for ", ""),
         ]
         return [f"{start}{tally.describe(noun)}{end}" for tally, noun, start, end in sentences if tally.count]

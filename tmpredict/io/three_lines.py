@@ -2,13 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from tmpredict import limits
 from tmpredict.files.text import TextInput
 from tmpredict.io.notes import InputNotes
-from tmpredict.io.residues import BLANKS, ReadOptions, build_record, check_header, split_header, to_ascii
+from tmpredict.io.residues import (
+    BLANKS,
+    ReadOptions,
+    build_record,
+    check_header,
+    spelling_of,
+    split_header,
+    to_ascii,
+)
 from tmpredict.model.labels import PROTEIN_TYPES
-from tmpredict.records import LabelledRecord, Record
+from tmpredict.records import UNKNOWN_LABEL, LabelledRecord, Record
 
 
 def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[LabelledRecord]:
@@ -37,6 +46,21 @@ def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -
 
 def read_without_labels(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
     return (example.record for example in read_three_lines(text, options, notes))
+
+
+def holds_labels(text: TextInput, options: ReadOptions, symbols: str) -> bool:
+    """Whether a text is 3line, even with faults or with other labels than these, and not wrapped FASTA."""
+    spelling, expected = spelling_of(options.alphabet), (symbols + UNKNOWN_LABEL).encode()
+    for _, _, body in _entries(TextInput(text.name, iter([text.peek(2 * options.max_length + 4096)]))):
+        sequence, labels = _halves(body)
+        if labels and 2 * len(labels) >= len(sequence) and not labels.translate(None, expected):
+            return True
+        if labels and len(labels) == len(sequence):
+            strays = labels.translate(spelling.symbols).translate(None, spelling.residues + b"-*.")
+            runs = sum(1 for _ in groupby(labels))
+            if 2 * len(strays) > len(labels) or 3 * runs <= len(labels):
+                return True
+    return text.suffix == ".3line"
 
 
 def _entries(text: TextInput) -> Iterator[tuple[int, bytes, list[bytes]]]:

@@ -15,7 +15,7 @@ from tmpredict.errors import TmpredictError, UsageError
 from tmpredict.model.loading import model_from_dict
 from tmpredict.model.model import Model
 from tmpredict.model.saving import model_document
-from tmpredict.records import LabelledRecord
+from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 from tmpredict.training.checkpoint import Checkpoint
 from tmpredict.training.methods import Run, baum_welch, conditional_likelihood
 from tmpredict.training.relabelling import relabel
@@ -112,6 +112,9 @@ def _check(
         raise UsageError("each record needs one weight, above 0 and finite")
     if model.spec.emission.type == "network":
         raise UsageError("a network model is trained by tmpredict.training.network")
+    unknown = UNKNOWN_LABEL * (UNKNOWN_LABEL not in model.labels.symbols)
+    if settings.method != "baum-welch" and not any(example.labels.strip(unknown) for example in examples):
+        raise UsageError(f"{settings.method} needs labels, and none is known; only baum-welch can do without")
     if not model.spec.normalised and settings.method != "cml":
         raise UsageError("Baum-Welch needs probabilities, and this model has 'normalised: false': use cml")
 
