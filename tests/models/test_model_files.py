@@ -294,6 +294,14 @@ def test_roles_are_inferred(label, groups, role):
     assert model_from_dict(document).labels.labels[0].role == role
 
 
+def test_json_may_spell_a_name_as_a_number(load):
+    model = load("""{
+    "format": 1, "alphabet": 123, "labels": {"0": null, "1": null}, "groups": {"odd": [1]}, "begin": [7],
+    "states": {"7": {"label": 1, "emit": {"2": 1}, "length": 2, "next": [7]}}, "training": {"seed": 7}}""")
+    assert (model.alphabet, model.state_names, model.spec.training) == ("123", ("7.1", "7.2"), {"seed": 7})
+    assert model.labels.resolve("odd") == set(model.graph.state_label) == {1}
+
+
 def test_standard_groups_follow_from_roles_unless_the_file_has_its_own(load):
     text = CHAINS.replace("O: outside}", "O: outside, P: periplasm}\ngroups: {Lumen: [P]}")
     labels = load(text).labels

@@ -18,7 +18,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _FLAG_KEYS = frozenset(("stop", "normalised", "fixed"))
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_FREE_FORM_KEYS = frozenset(("training", "settings"))  # no schema says what is a number below these
+_FREE_FORM_PLACES = (("training",), ("emission", "settings"))  # no schema says what is a number below these
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _NO_KEY = object()
 _TOO_DEEP = f"nested more than {limits.YAML_DEPTH} levels deep"
@@ -69,7 +69,18 @@ def _parse_json(text: str) -> Any:
         children = [child for member in members for child in member]
         nodes += len(children)
         level = [child for child in children if isinstance(child, dict | list)]
-    return None if level or nodes > limits.YAML_NODES else document
+    return None if level or nodes > limits.YAML_NODES else _digits_as_text(document)
+
+
+def _digits_as_text(value: Any, keys: tuple[str, ...] = ()) -> Any:
+    """As in YAML, 1 may be the name of a label or a state, and 123456 an alphabet."""
+    if keys in _FREE_FORM_PLACES:
+        return value
+    if isinstance(value, dict):
+        return {key: _digits_as_text(item, (*keys, key)) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_digits_as_text(item, keys) for item in value]
+    return str(value) if type(value) is int else value
 
 
 def _parse_yaml(text: str) -> Any:
@@ -88,8 +99,8 @@ def _parse_yaml(text: str) -> Any:
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(parents) == limits.YAML_DEPTH:
                 raise _fault(event, _TOO_DEEP)
-            free_form = top.free_form or (top.key in _FREE_FORM_KEYS and _holds_free_form(parents))
             parents.append(top)
+            free_form = top.free_form or tuple(parent.key for parent in parents[1:]) in _FREE_FORM_PLACES
             items: Any = {} if isinstance(event, yaml.MappingStartEvent) else []
             top = _Collection(items, event.anchor, nodes, free_form)
             nodes += 1
@@ -116,11 +127,6 @@ def _parse_yaml(text: str) -> Any:
     if len(documents) != 1:
         raise InvalidKeyError("", "holds several YAML documents" if documents else "the file is empty")
     return documents[0]
-
-
-def _holds_free_form(parents: list[_Collection]) -> bool:
-    """Whether the open mapping is the document or its `emission`, and not one of states or classes."""
-    return len(parents) == 1 or (len(parents) == 2 and parents[1].key == "emission")
 
 
 def _plain_value(text: str, parent: _Collection) -> Any:
