@@ -185,6 +185,7 @@ def alias_bomb():
     [
         pytest.param("", "the file is empty", id="empty"),
         pytest.param(">p\nMKV\n", "not", id="fasta"),
+        pytest.param("states:\n\tloop: {}\n", "line 2: .* Indent with spaces, not tabs", id="tab"),
         pytest.param("a: 1\n---\nb: 2\n", "several YAML documents", id="two-documents"),
         pytest.param(b"\x1f\x8b\x08\x00", "is cut off", id="cut-gzip"),
         pytest.param(b"PK\x03\x04\x00", "seems to be a zip archive", id="zip"),

@@ -43,8 +43,10 @@ def parse_document(text: str) -> Any:
     try:
         return _parse_yaml(text)
     except yaml.MarkedYAMLError as error:
-        place = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InvalidKeyError(place, f"not valid YAML or JSON: {error.problem}") from None
+        mark = error.problem_mark
+        has_tab = mark and "\t" in "".join(text.split("\n")[mark.line : mark.line + 1])[: mark.column + 1]
+        cause = f"not valid YAML or JSON: {error.problem}" + ". Indent with spaces, not tabs" * bool(has_tab)
+        raise InvalidKeyError(f"line {mark.line + 1}" if mark else "", cause) from None
     except yaml.YAMLError as error:
         raise InvalidKeyError("", f"not valid YAML or JSON: {str(error).splitlines()[0]}") from None
 
