@@ -53,7 +53,8 @@ def test_models_lists_and_shows(call):
 def test_validate_reports_every_file_and_what_is_seldom_meant(call):
     Path("good.yaml").write_text(GAUSSIAN + "  lost: {label: L, emit: {}, next: [low]}\n")
     Path("bad.yaml").write_text(GAUSSIAN.replace("0.9", "0.5"))
-    result = call("models validate bad.yaml good.yaml", 1)
+    result = call("models validate bad.yaml absent good.yaml", 1)
+    assert "unknown model 'absent'" in result.stderr
     assert result.stdout == "good.yaml: valid, 3 states; it leaves numbers to training\n"
     assert "bad.yaml: states.low.next: sums to 0.6" in result.stderr
     assert "no path reaches the states lost" in result.stderr

@@ -104,7 +104,7 @@ def validate(ctx: click.Context, models: Sequence[str]) -> None:
     for name in models:
         try:
             model = load_model(name)
-        except ModelError as error:
+        except (ModelError, UsageError) as error:
             tell("error", str(error))
             status = 1
             continue
