@@ -311,6 +311,15 @@ def test_standard_groups_follow_from_roles_unless_the_file_has_its_own(load):
     assert found == ["I", "M", "OP", "O", "OP", "OP", "P"]
 
 
+def test_the_words_of_papers_and_databases_stand_for_groups():
+    labels = load_model("barrel").labels
+    words = ("Cytoplasmic", "cytosol", "non-cytoplasmic", "Lumenal", "TM", "transmembrane", "periplasmic")
+    found = ["".join(sorted(labels.symbols[k] for k in labels.resolve(word))) for word in words]
+    assert found == ["I", "I", "OP", "OP", "B", "B", "P"]
+    with pytest.raises(UsageError, match="unknown label 'cytosol'"):
+        load_model("casino-lf").labels.resolve("cytosol")
+
+
 WORDS = st.sampled_from(
     ["inner", "outward", "inner.2", "inner.*", "cap", "cap*", "any", "M", "next", "1", "0-3"]
 )

@@ -21,6 +21,13 @@ _SIDES: dict[Role | None, str] = {
     "helix": "membrane",
     "strand": "membrane",
 }
+# Other words for the standard groups. A model's own names win over them.
+_SYNONYMS = {
+    **dict.fromkeys(("cytoplasmic", "cytosol", "cytosolic", "intracellular"), "in"),
+    **dict.fromkeys(("non-cytoplasmic", "noncytoplasmic", "non cytoplasmic", "lumenal", "luminal"), "out"),
+    **dict.fromkeys(("transmembrane", "tm"), "membrane"),
+    "periplasmic": "periplasm",
+}
 
 Run = tuple[str, int, int]  # label, first and last position (1-based)
 
@@ -74,9 +81,10 @@ class LabelSet:
         meanings += self.groups.items()
         for name in dict.fromkeys(label.name for label in self.labels):
             meanings.append((name, [label.symbol for label in self.labels if label.name == name]))
-        for spell in (str, str.casefold):
+        folded = word.casefold()
+        for spell, wanted in ((str, word), (str.casefold, folded), (str.casefold, _SYNONYMS.get(folded))):
             for name, symbols in meanings:
-                if spell(name) == spell(word):
+                if spell(name) == wanted:
                     return frozenset(map(self.symbols.index, symbols))
         raise unknown_name("label", word, (name for name, _ in meanings))
 
