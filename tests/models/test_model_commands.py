@@ -50,6 +50,16 @@ def test_models_lists_and_shows(call):
     assert "Did you mean 'casino-lf'" in call("models show casino-fl", 2).stderr
 
 
+def test_signal_is_a_word_of_a_model_without_signal_peptides(call):
+    Path("p.fa").write_text(">p\nMKRSELLVAILGVLFAVLIAGWSDNE\n")
+    rows = {
+        where: call(f"constrain p.fa -m helical --nterm {where}").stdout.split()
+        for where in ("out", "out,signal", "not-signal", "signal")
+    }
+    assert rows["out,signal"] == rows["out"]
+    assert (rows["not-signal"][-2:], rows["signal"][-2:]) == (["1", "ok"], ["0", "infeasible"])
+
+
 def test_validate_reports_every_file_and_what_is_seldom_meant(call):
     Path("good.yaml").write_text(GAUSSIAN + "  lost: {label: L, emit: {}, next: [low]}\n")
     Path("bad.yaml").write_text(GAUSSIAN.replace("0.9", "0.5"))

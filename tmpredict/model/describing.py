@@ -18,12 +18,13 @@ def facts(model: Model) -> list[tuple[str, str]]:
         + f" ({label.role})" * (label.role not in (None, label.name))
         for label in labels.labels
     ]
+    groups = [f"{name} = {''.join(members)}" for name, members in labels.groups.items() if members]
     rows = [
         ("name", model.name),
         ("description", " ".join(model.description.split())),
         ("alphabet", model.alphabet),
         ("labels", ", ".join(described)),
-        ("groups", ", ".join(f"{name} = {''.join(members)}" for name, members in labels.groups.items())),
+        ("groups", ", ".join(groups)),
         ("states", f"{model.graph.n_states:,}"),
         (
             "transitions",

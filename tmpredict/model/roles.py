@@ -78,4 +78,6 @@ def _standard_groups(labels: list[Label]) -> dict[str, list[str]]:
     groups = {name: members for name, members in groups.items() if name not in names}
     # The periplasmic loops of a helical protein carry the label for outside.
     groups["periplasm"] = out if having("helix") else having("periplasm")
-    return {name: members for name, members in groups.items() if members}
+    # So that "out,signal" and "not-signal" suit every model of whole topologies.
+    always = {"signal"} if inside and out and having(*MEMBRANE_ROLES) else set()
+    return {name: members for name, members in groups.items() if members or name in always}
