@@ -59,6 +59,23 @@ def test_a_full_standard_output(start):
     assert process.returncode == 1
 
 
+def test_a_disk_that_fills_up_during_the_last_unbuffered_write(start, tmp_path):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    with open(tmp_path / "out.tsv", "wb") as out:
+        environment = os.environ | {"PYTHONUNBUFFERED": "1"}
+        process = start("decode", *HELICAL, stdout=out, preexec_fn=limit_files, env=environment)
+    assert process.communicate(b">a\nMKE\n")[1].endswith(b"standard output: cannot write: File too large\n")
+    assert process.returncode == 1
+
+
+def test_a_closed_standard_output(start):
+    process = start("decode", *HELICAL, preexec_fn=lambda: os.close(1))
+    assert process.communicate(b"MKE")[1].endswith(b"standard output: cannot write: it is closed\n")
+    assert process.returncode == 1
+
+
 @pytest.mark.parametrize("path", ["absent/out.tsv", ".", "new/"])
 def test_an_unwritable_path(run, tmp_path, path):
     assert f"{path}: cannot write" in run("decode", "-o", path, stdin="MKE", status=1).stderr

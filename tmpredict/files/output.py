@@ -30,6 +30,8 @@ def open_output(path: PathLike | None, inputs: Iterable[PathLike] = ()) -> Itera
     `inputs` are the files that the run reads, with "-" for standard input; none may be the output.
     """
     if path is None or path == "-":
+        if sys.stdout is None:
+            raise FileError(STANDARD_OUTPUT, "cannot write: it is closed")
         _refuse_input(STANDARD_OUTPUT, _status("-", sys.stdout), inputs)
         with _reporting(STANDARD_OUTPUT, sys.stdout.buffer) as stream:
             yield stream
@@ -125,10 +127,13 @@ class _NamedStream(io.BufferedIOBase):
         return self._written
 
     def write(self, data: Any) -> int:
+        rest = bytes(data)
+        size = len(rest)
         with _as_file_error(self.name):
-            count = self.file.write(data)
-        self._written += count
-        return count
+            while rest:  # standard output is a raw file under PYTHONUNBUFFERED, and may take only a part
+                rest = rest[self.file.write(rest) :]
+        self._written += size
+        return size
 
     def flush(self) -> None:
         with _as_file_error(self.name):
