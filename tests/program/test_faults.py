@@ -82,15 +82,27 @@ def test_an_unwritable_path(run, tmp_path, path):
     assert not os.listdir(tmp_path)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    ("number", "threads"), [(signal.SIGINT, 1), (signal.SIGINT, 2), (signal.SIGTERM, 2), (signal.SIGHUP, 1)]
+)
 def test_an_interrupt(start, proteome, earlier, number, threads):
-    process = start("decode", *HELICAL, "-j", threads, "-o", earlier)
+    arguments = "decode", *HELICAL, "-j", threads, "-o", earlier
+    process = start(*arguments, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
     process.stdin.write(proteome.read_bytes())  # more than a pipe holds, so the run is under way
     process.stdin.flush()
     process.send_signal(number)
     assert process.wait() == 130
     assert not process.stderr.read()
+
+
+def test_a_run_under_nohup_goes_on(start, proteome):
+    arguments = "decode", *HELICAL, "-o", os.devnull
+    process = start(*arguments, preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN))
+    process.stdin.write(proteome.read_bytes()[:100_000])
+    process.stdin.flush()
+    process.send_signal(signal.SIGHUP)
+    process.communicate()
+    assert process.returncode == 0
 
 
 @pytest.mark.parametrize("kernel", [engine.log_partition, engine.viterbi, engine.one_best])

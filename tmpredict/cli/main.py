@@ -111,7 +111,9 @@ def program() -> None:
 
 
 def main() -> NoReturn:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up, as for Ctrl-C
+    for number in signal.SIGTERM, signal.SIGHUP:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, signal.default_int_handler)  # clean up, as for Ctrl-C
     # Our threads are above BLAS, whose own would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # imports and records make many objects and no cycles
@@ -124,7 +126,8 @@ def main() -> NoReturn:
         status = stop.code
     except KeyboardInterrupt:
         status = INTERRUPTED
-    for stream in sys.stdout, sys.stderr:
+    # After an interrupt, a reader that has stalled must not hold the process.
+    for stream in () if status == INTERRUPTED else (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError, AttributeError):
             stream.flush()
     os._exit(status)  # a worker may be deep in the core, or a reader waiting on a pipe
