@@ -127,6 +127,15 @@ def test_a_closed_pipe(start, proteome):
     assert not process.stderr.read()
 
 
+def test_a_closed_pipe_beside_an_output_file_does_not_cost_the_file(start, tmp_path):
+    process = start("decode", *HELICAL, "--show", "-o", "out.tsv")
+    process.stdout.close()
+    process.stdin.write(b">a\nMKE\n")
+    process.stdin.close()
+    assert process.wait() == 0
+    assert (tmp_path / "out.tsv").read_text().splitlines()[1].startswith("a\t3\t")
+
+
 def test_an_output_that_is_an_input_is_refused(run, start, earlier, tmp_path):
     (tmp_path / "link").symlink_to(earlier)
     assert "is also an input" in run("decode", earlier, "-o", "link", status=2).stderr

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO
 
 from tmpredict.cli.session import Session
 from tmpredict.conditions import Conditions
@@ -47,20 +47,36 @@ def write_all(
     writers = [writer for writer, _ in targets]
     with ExitStack() as stack:
         streams = [stack.enter_context(open_output(path, session.inputs)) for _, path in targets]
+
+        def send(k: int, text: bytes) -> None:
+            if targets[k][1] in (None, "-"):
+                _print(streams[k], text, optional=len(targets) > 1)
+            else:
+                streams[k].write(text)
+
         # Headers wait for the first batch, so that an unreadable input leaves no output at all.
         headers = [writer.header() for writer in writers]
         started = [False] * len(writers)
         on_screen = any(stream.isatty() for stream in streams)
         for texts in session.map(partial(_render, writers), records, progress=not on_screen):
             for k, text in enumerate(texts):
-                streams[k].write(headers[k] + writers[k].separator * (started[k] and bool(text)))
-                streams[k].write(text)
-                if targets[k][1] in (None, "-"):
-                    streams[k].flush()
+                send(k, headers[k] + writers[k].separator * (started[k] and bool(text)) + text)
                 headers[k], started[k] = b"", started[k] or bool(text)
-        for stream, header in zip(streams, headers, strict=True):
-            stream.write(header)
+        for k, stream in enumerate(streams):
+            send(k, headers[k])
             stream.flush()  # a full disk must show before any of the files is renamed
+
+
+def _print(stream: BinaryIO, text: bytes, optional: bool) -> None:
+    """If the text is `optional`, a closed pipe does not end the run: `--show | head` must not cost a file."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except BrokenPipeError:
+        if not optional:
+            raise
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
 
 
 def _render(writers: list[Writer], predictions: list[Prediction], _: list[Conditions]) -> list[bytes]:
@@ -72,6 +88,8 @@ def _terminal_writer(labels: LabelSet) -> Writer:
 
     from tmpredict.plots.terminal import TerminalWriter
 
+    if sys.stdout is None:
+        raise UsageError("--show needs a standard output")
     capable = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
     colour = (capable or bool(os.environ.get("FORCE_COLOR"))) and not os.environ.get("NO_COLOR")
     return TerminalWriter(
