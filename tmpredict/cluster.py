@@ -2,8 +2,10 @@
 
 import logging
 import pickle
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
+from functools import lru_cache
 from typing import Any
 
 import tmpredict
@@ -36,7 +38,12 @@ def cluster_map(
             # As bytes, because Dask would search a list for tasks, item by item.
             return client.submit(_run_job, job, pickle.dumps(batch), pure=False)
 
-        yield from in_order(submit, work, _BATCHES_PER_THREAD * max(sum(client.nthreads().values()), 2))
+        @lru_cache(maxsize=1)
+        def room(_second: int) -> int:
+            """Asked anew each second, since workers come and go."""
+            return _BATCHES_PER_THREAD * max(sum(client.nthreads().values()), 2)
+
+        yield from in_order(submit, work, lambda: room(int(time.monotonic())))
     except TimeoutError:
         raise TmpredictError(f"no worker joined the scheduler at {address} in {_WORKER_SECONDS} s") from None
     except KilledWorker as error:

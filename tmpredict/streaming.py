@@ -18,6 +18,7 @@ _PATIENCE = 0.1  # seconds that a record may wait for its batch to fill
 
 class Pending(Protocol[Result_co]):
     def result(self) -> Result_co: ...
+    def done(self) -> bool: ...
     def cancel(self) -> object: ...
 
 
@@ -86,15 +87,15 @@ def prompt_batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> I
 
 
 def in_order(
-    submit: Callable[[list[Item]], Pending[Result]], work: Iterable[list[Item]], in_flight: int
+    submit: Callable[[list[Item]], Pending[Result]], work: Iterable[list[Item]], in_flight: Callable[[], int]
 ) -> Iterator[Result]:
-    """The result of each batch. An empty batch means that input has stalled, and flushes the others."""
+    """The result of each batch. Empty batches, which come while input stalls, let finished results out."""
     pending: deque[Pending[Result]] = deque()
     try:
         for batch in work:
             if batch:
                 pending.append(submit(batch))
-            while len(pending) >= (in_flight if batch else 1):
+            while pending and (pending[0].done() or len(pending) >= in_flight()):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -116,6 +117,8 @@ def ordered_map(
 
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from in_order(lambda batch: pool.submit(function, batch), chain(first, work), 2 * threads)
+        yield from in_order(
+            lambda batch: pool.submit(function, batch), chain(first, work), lambda: 2 * threads
+        )
     finally:
         pool.shutdown(wait=False)  # so that Ctrl-C need not wait for a long batch
