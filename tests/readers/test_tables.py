@@ -103,6 +103,11 @@ def test_quoted_cell_may_cross_chunks(files, monkeypatch):
     assert [each.origin[-1] for each in read_constraint_table(path).constraints()] == list("23678")
 
 
+def test_two_lines_in_a_cell_are_not_one_number(files):
+    with pytest.raises(FileError, match=r"line 2: '12\\n40' is not a range"):
+        read_constraint_table(files.write('id,range,where\na,"12\n40",in\n'))
+
+
 def test_measured_termini(data):
     constraints = texts(read_constraint_table(data / "cterm" / "ecoli_cterm.tsv").constraints())
     assert (constraints.count("C=in"), constraints.count("C=out")) == (468, 130)

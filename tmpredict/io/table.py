@@ -182,6 +182,8 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
         # The strict reader, which is the one that finds an open quote, allows no blank after a closed one.
         padding = re.compile(f'" +(?={re.escape(delimiter)}|$)')
         lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
+    # With their ends, so that the lines of a quoted cell do not run together.
+    lines = (line + "\n" for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
