@@ -8,6 +8,7 @@ import numpy as np
 
 from tmpredict.arrays import Doubles
 from tmpredict.errors import FileError, TmpredictError, UsageError
+from tmpredict.files.text import to_number
 from tmpredict.model.labels import LabelSet
 
 LAST = -1  # the position written as C
@@ -130,14 +131,10 @@ def _parse_range(text: str, origin: str) -> tuple[int, int]:
 
 
 def _parse_weight(text: str, origin: str) -> float:
-    number = normalize("NFKC", text).strip().replace(",", ".")
-    try:
-        weight = float(number[:-1]) / 100 if number.endswith("%") else float(number)
-        if 0 <= weight <= 1:
-            return weight
-    except ValueError:
-        pass
-    raise _refusal(origin, f"the weight {text.strip()!r} is not a number from 0 to 1")
+    weight = to_number(text)
+    if weight is None or not 0 <= weight <= 1:
+        raise _refusal(origin, f"the weight {text.strip()!r} is not a number from 0 to 1")
+    return weight
 
 
 def _named_labels(where: str, labels: LabelSet) -> frozenset[int]:

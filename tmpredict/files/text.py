@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
+from unicodedata import normalize
 
 from tmpredict import limits
 from tmpredict.errors import FileError
@@ -27,6 +28,15 @@ def decode(text: bytes) -> str:
 def _western(escaped: re.Match[str]) -> str:
     byte = escaped[0].encode(errors="surrogateescape")
     return byte.decode("cp1252", "ignore") or byte.decode("latin-1")
+
+
+def to_number(text: str) -> float | None:
+    """A number as people type it: also with a decimal comma, a true minus sign or a per cent sign."""
+    plain = normalize("NFKC", text).strip().replace(",", ".").replace("\u2212", "-")
+    try:
+        return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
+    except ValueError:
+        return None
 
 
 class TextInput:

@@ -7,10 +7,10 @@ import numpy as np
 from tmpredict.arrays import Ints
 from tmpredict.errors import UsageError
 from tmpredict.files import PathLike
-from tmpredict.files.text import TextInput, open_text
+from tmpredict.files.text import TextInput, open_text, to_number
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.residues import ReadOptions, spelling_of
-from tmpredict.io.table import Table, is_missing, to_number
+from tmpredict.io.table import Table, is_missing
 from tmpredict.io.tracks import TrackReader
 from tmpredict.model.labels import LabelSet
 from tmpredict.records import LabelledRecord, Record

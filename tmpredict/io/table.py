@@ -5,12 +5,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
 from typing import Any, NamedTuple
-from unicodedata import normalize
 
 import numpy as np
 
 from tmpredict.arrays import Doubles, Longs
-from tmpredict.files.text import TextInput
+from tmpredict.files.text import TextInput, to_number
 
 HeaderTest = Callable[[list[str], list[str]], bool]  # is given a row's cells, and those of the next row
 
@@ -164,15 +163,6 @@ def column_key(name: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return cell.strip().lower() in _MISSING
-
-
-def to_number(cell: str) -> float | None:
-    """Also with a decimal comma, a true minus sign or a per cent sign."""
-    plain = normalize("NFKC", cell).strip().replace(",", ".").replace("\u2212", "-")
-    try:
-        return float(plain[:-1]) / 100 if plain.endswith("%") else float(plain)
-    except ValueError:
-        return None
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:
