@@ -12,7 +12,7 @@ from tmpredict.cli.messages import tell
 from tmpredict.cli.options import complete_model, output_option
 from tmpredict.errors import ModelError, UsageError
 from tmpredict.files.output import open_output
-from tmpredict.io.writers.base import cell
+from tmpredict.io.writers.base import aligned, cell
 from tmpredict.model.describing import doubts, edge_rows, facts, is_untrained
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_folder, shipped_models
 from tmpredict.model.model import Model
@@ -60,7 +60,7 @@ def list_models() -> None:
                 description,
             )
         )
-    _print(_aligned(rows))
+    _print(aligned(rows).splitlines())
 
 
 @command.command()
@@ -85,7 +85,7 @@ def show(model: str, card: bool, edges: bool) -> None:
     elif edges:
         _print("\t".join(map(cell, row)) for row in edge_rows(loaded))
     else:
-        _print(_aligned([*facts(loaded), ("file", str(model_path(model)))]))
+        _print(aligned([*facts(loaded), ("file", str(model_path(model)))]).splitlines())
         if loaded.spec.training:
             _print(map(cell, document_text({"training": loaded.spec.training}).splitlines()))
 
@@ -156,11 +156,6 @@ def write_model(
 ) -> None:
     with open_output(output, inputs) as stream:
         stream.write(file_content(model, regular_file(output), syntax))
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [cell("  ".join(map(str.ljust, row, widths)).rstrip()) for row in rows]
 
 
 def _print(lines: Iterable[str]) -> None:

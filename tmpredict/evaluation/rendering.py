@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from tmpredict.evaluation.comparison import Comparison, Result
 from tmpredict.evaluation.statistics import Estimate
 from tmpredict.evaluation.tallies import CLEAVAGE_TOLERANCE
+from tmpredict.io.writers.base import aligned
 from tmpredict.model.labels import PROTEIN_TYPES
 
 _RESIDUE_MEASURES = {
@@ -46,7 +47,7 @@ def as_tables(comparison: Comparison) -> str:
     if not first.types:
         measures = first.groups["all"].measures
         rows = [_row(key.replace("sov", "SOV").replace("_", ", "), "all", key, results) for key in measures]
-        return _aligned([["Residues and segments", *results], *rows])
+        return aligned([["Residues and segments", *results], *rows])
     present = [kind for kind in PROTEIN_TYPES if any(kind in result.types for result in results.values())]
     groups = ["all", *present] if len(present) > 1 else present
     whole_proteins = {
@@ -67,7 +68,7 @@ def as_tables(comparison: Comparison) -> str:
         if rows := [row for line in wanted if set((row := _row(*line, results))[1:]) != {"NA"}]:
             table += [[], [heading, *results], *rows]
     types = [_types(name, result) for name, result in results.items()]
-    return "\n".join([_aligned(table[1:]), *types, *_tests(comparison, groups)])
+    return "\n".join([aligned(table[1:]), *types, *_tests(comparison, groups)])
 
 
 def _row(title: str, group: str, measure: str, results: dict[str, Result]) -> list[str]:
@@ -87,7 +88,7 @@ def _cell(estimate: Estimate, of_proteins: bool) -> str:
 def _types(name: str, result: Result) -> str:
     found = next(iter(result.types.values()))
     rows = [[f"  {true}", *map(str, counts.values())] for true, counts in result.types.items()]
-    return f"Types, true (rows) and predicted by {name}\n" + _aligned([["", *found], *rows], numbers=True)
+    return f"Types, true (rows) and predicted by {name}\n" + aligned([["", *found], *rows], numbers=True)
 
 
 def _tests(comparison: Comparison, groups: Sequence[str]) -> Iterable[str]:
@@ -97,17 +98,5 @@ def _tests(comparison: Comparison, groups: Sequence[str]) -> Iterable[str]:
             for one, other, group, *counts, p_value in comparison.tests
             if (one, other) == (first, second) and group in groups
         ]
-        table = _aligned([["", "proteins", "only A correct", "only B correct", "p"], *rows], numbers=True)
+        table = aligned([["", "proteins", "only A correct", "only B correct", "p"], *rows], numbers=True)
         yield f"McNemar's test, A = {first}, B = {second}\n{table}"
-
-
-def _aligned(rows: Sequence[Sequence[str]], numbers: bool = False) -> str:
-    widths = [max(map(len, column)) for column in zip(*filter(None, rows), strict=True)]
-    lines = (
-        "   ".join(
-            cell.rjust(widths[column]) if numbers and column else cell.ljust(widths[column])
-            for column, cell in enumerate(row)
-        )
-        for row in rows
-    )
-    return "".join(line.rstrip() + "\n" for line in lines)

@@ -56,6 +56,19 @@ def word(text: str) -> str:
     return cell(text).replace(" ", "_") or "_"
 
 
+def aligned(rows: Sequence[Sequence[str]], numbers: bool = False) -> str:
+    """A table for people. With `numbers`, all columns but the first are flush right."""
+    widths = [max(map(len, column)) for column in zip(*filter(None, rows), strict=True)]
+    lines = (
+        "   ".join(
+            field.rjust(widths[column]) if numbers and column else field.ljust(widths[column])
+            for column, field in enumerate(map(cell, row))
+        )
+        for row in rows
+    )
+    return "".join(line.rstrip() + "\n" for line in lines)
+
+
 def not_predicted(prediction: Prediction) -> str:
     """The comment that stands for a record without a result, in formats that have no field for a status."""
     return f"# {word(prediction.id)} Not predicted: {prediction.status}\n"
