@@ -189,6 +189,18 @@ def test_a_path_left_alone_by_a_constraint_is_not_infeasible(variant):
     assert engine.footprint_probability(*pair, labels, totals, wide)[0] == pytest.approx(1)
 
 
+@pytest.mark.parametrize("length", [1, 3])
+@pytest.mark.parametrize(
+    ("start", "step", "end"), [(0, 0, 100), (46, 0, 46), (0, 700, 0), (-690, -138, -690)]
+)
+def test_weights_beyond_the_range_of_float32(variant, length, start, step, end):
+    edges = np.array([[-1, 0, 0], [0, 0, -1]], np.int32)
+    graph = Graph(*edges, np.array([start, step, end], float), *np.zeros((2, 1), np.int32), 1)
+    pair = graph.compiled, Scores.dense(np.zeros((4 * length, 1)), [length] * 4).compiled
+    totals, posteriors, _, _ = engine.posteriors(*pair)
+    assert totals == pytest.approx(start + (length - 1) * step + end) and posteriors == pytest.approx(1)
+
+
 def test_ordinary_sequences_stay_in_float32(variant):
     graph, scores = batch((40, 19, 20), longest=2000, forbidden=0)
     totals, _, _, wide = engine.posteriors(graph.compiled, scores.compiled)

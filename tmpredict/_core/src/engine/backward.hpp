@@ -40,7 +40,7 @@ public:
         : group_posteriors(n_groups), state_posteriors(graph.n_states + kWidth),
           flow_(graph, order, Direction::kBackward), tape_(tape), forward_(forward),
           runs_(state_runs(graph, order, group_of_state)), pair_(2 * flow_.n_cells(), Sum{}),
-          values_(graph.n_states + kWidth) {
+          values_(graph.n_states + kWidth), poll_mask_(poll_mask(graph)) {
         for (const auto* lists : {&graph.incoming, &graph.outgoing})
             for (const std::vector<Edge>& edges : *lists) {
                 double total = 0;
@@ -60,13 +60,14 @@ public:
 
     // Call with descending positions. Marks each untrusted sequence when its first residue is reached.
     void step(int32_t position, const Sum* forward_column, const Sum* weights, bool* untrusted) {
-        if ((position & poll_mask(flow_.n_cells())) == 0) poll_interrupt();
+        if ((position & poll_mask_) == 0) poll_interrupt();
         Sum scale = forward_.scale(position), *later = emitted(position + 1), largest;
         flow_.sum_junctions(later, floor_);
         if (Tape::Events events = tape_.closing(position)) {
             Int closing = lanes_of<A>(events);
             inverse_total = reciprocal(forward_.pop_total());
-            risk_ = closing ? inverse_total : risk_;
+            // The 1 keeps out any graph whose weights are large enough to overflow the total.
+            if constexpr (A::kScaled) risk_ = closing ? inverse_total + 1 : risk_;
             largest = advance<true>(later, emitted(position), forward_column, weights, scale, closing);
         } else {
             largest = advance<false>(later, emitted(position), forward_column, weights, scale, Int{});
@@ -148,6 +149,7 @@ private:
     Forward<A>& forward_;
     std::vector<StateRun> runs_;
     Buffer<Sum> pair_, values_;
+    int32_t poll_mask_;
     Pack floor_{};
     Sum risk_{};
     double growth_ = 1;  // bounds how much one step can multiply a weight, or an error, by

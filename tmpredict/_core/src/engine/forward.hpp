@@ -11,7 +11,10 @@
 namespace tmpredict::VARIANT {
 
 // How many positions make up a millisecond or so of work.
-inline int32_t poll_mask(size_t cells) { return cells > 20000 ? 0 : cells > 1000 ? 31 : 1023; }
+inline int32_t poll_mask(const Graph& graph) {
+    const int32_t size = std::max(graph.n_states, graph.n_edges);
+    return size > 20000 ? 0 : size > 1000 ? 31 : 1023;
+}
 
 template <class A>
 class Forward {
@@ -25,7 +28,7 @@ public:
         : flow_(graph, order, Direction::kForward), emissions_(emissions), tape_(tape), cells_(flow_.n_cells()),
           block_(keep_columns ? block_length() : 0), last_block_(block_ ? (tape.length() - 1) / block_ : 0),
           columns_(block_ * cells_), weights_((block_ + 1) * emissions.stride()), checkpoints_(last_block_ * cells_),
-          scales_(tape.length()) {}
+          scales_(tape.length()), poll_mask_(poll_mask(graph)) {}
 
     // Writes the log partition of each sequence of the tape.
     void run(double* log_partition) {
@@ -34,7 +37,7 @@ public:
         Int exponent{};
         int32_t first_kept = block_ ? last_block_ * block_ : tape_.length();
         for (int32_t position = 0; position < tape_.length(); ++position) {
-            if ((position & poll_mask(cells_)) == 0) poll_interrupt();
+            if ((position & poll_mask_) == 0) poll_interrupt();
             bool kept = position >= first_kept;
             if (block_ && !kept && slot(position) == 0)
                 std::copy_n(previous, flow_.first_junction(), &checkpoints_[position / block_ * cells_]);
@@ -130,6 +133,7 @@ private:
     int32_t block_, last_block_, first_loaded_ = 0;
     Buffer<Sum> columns_, weights_, checkpoints_, scales_;
     std::vector<Sum> totals_;
+    int32_t poll_mask_;
 };
 
 }  // namespace tmpredict::VARIANT

@@ -73,7 +73,7 @@ void viterbi(const Graph& graph, const Scores& scores, double* log_weight, int32
         BestPath<A, true> path(graph, order, tape, EmissionsBy::kColumn);
         Buffer<typename A::Real> gains(emissions.stride());
         for (int32_t position = tape.length() - 1; position >= 0; --position) {
-            if ((position & poll_mask(graph.n_states)) == 0) poll_interrupt();
+            if ((position & poll_mask(graph)) == 0) poll_interrupt();
             emissions.fetch(tape.residues(position), gains.data());
             path.step(position, gains.data());
         }
