@@ -11,7 +11,7 @@ from tmpredict import limits
 from tmpredict.conditions import Conditions, parse_segments, parse_types
 from tmpredict.constraints import Constraint, parse_constraint, parse_fix
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions
-from tmpredict.errors import UsageError
+from tmpredict.errors import UsageError, require_whole_number
 from tmpredict.io.constraint_table import ConstraintTable, read_constraint_table
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.sequences import ReadOptions, clean_record, read_records, read_string
@@ -54,11 +54,21 @@ def predict(
     those by id; or the path of a table. A protein that cannot be decoded is yielded with a `status` other
     than "ok". Oddities of the input are reported through `warnings` at the end.
     """
+    _require("sequences", sequences, Iterable | os.PathLike | Record, "sequences, records or a path")
+    _require("model", model, str | os.PathLike | Model, "a name, a path or a Model")
+    _require("options", options, DecoderOptions, "a DecoderOptions")
+    _require("types", types, Iterable | None, "a list of types")
+    for name, word in ("decoder", decoder), ("nterm", nterm), ("cterm", cterm):
+        _require(name, word, str | None, "a string")
+    if signal not in (None, True, False):
+        raise UsageError(f"signal must be True or False, not {signal!r}")
+    require_whole_number("max_length", max_length, 1)
+    require_whole_number("threads", threads, 1)
     if not isinstance(model, Model):
         model = _load_shipped(model) if model in shipped_models() else load_model(model)
     table, common = None, list[Constraint]()
     if isinstance(constraints, Mapping):
-        table = ConstraintTable({name: _parsed(own) for name, own in constraints.items()})
+        table = ConstraintTable({str(name): _parsed(own) for name, own in constraints.items()})
     elif isinstance(constraints, os.PathLike) or (
         isinstance(constraints, str) and os.path.isfile(constraints)
     ):
@@ -68,7 +78,7 @@ def predict(
     common += [
         parse_constraint(end, at, name)
         for end, at, name in (("N", nterm, "nterm"), ("C", cterm, "cterm"))
-        if at
+        if at is not None
     ]
     conditions = Conditions(
         tuple(common),
@@ -81,6 +91,11 @@ def predict(
     return _predictions(runner, _records(sequences, read_options, runner.notes))
 
 
+def _require(name: str, value: object, kind: Any, expected: str) -> None:
+    if not isinstance(value, kind):
+        raise UsageError(f"{name} must be {expected}, not {type(value).__name__}")
+
+
 def _predictions(runner: Runner, records: Iterable[Record]) -> Iterator[Prediction]:
     for batch in runner.map(records, lambda predictions, _: predictions):
         yield from batch
@@ -89,7 +104,10 @@ def _predictions(runner: Runner, records: Iterable[Record]) -> Iterator[Predicti
 
 
 def _parsed(constraints: Constraints) -> list[Constraint]:
-    several = [constraints] if isinstance(constraints, str | Constraint) else constraints
+    single = isinstance(constraints, str | Constraint) or not isinstance(constraints, Iterable)
+    several: list[Any] = [constraints] if single else list(constraints)
+    for each in several:
+        _require("a constraint", each, str | Constraint, 'a string such as "C=in"')
     return [each if isinstance(each, Constraint) else parse_fix(each, "") for each in several]
 
 
@@ -98,7 +116,7 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
         for name, source in sources.items():
             yield clean_record(str(name), _letters(source), "", options, notes)
         return
-    single = isinstance(sources, str | os.PathLike | Record) or _is_biopython(sources)
+    single = isinstance(sources, str | bytes | os.PathLike | Record) or _is_biopython(sources)
     for number, source in enumerate([sources] if single else sources, 1):
         if isinstance(source, Record):
             yield source

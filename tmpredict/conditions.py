@@ -54,7 +54,7 @@ NO_CONDITIONS = Conditions()
 
 def parse_segments(value: str | int | tuple[int, int]) -> tuple[int, int]:
     """A count of membrane segments, N or N-M."""
-    text = "-".join(map(str, value)) if isinstance(value, tuple) else str(value)
+    text = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
     if match := re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[-\u2013]\s*([0-9]{1,9})\s*)?", text):
         fewest, most = int(match[1]), int(match[2] or match[1])
         if most > limits.SEGMENTS:
@@ -66,8 +66,8 @@ def parse_segments(value: str | int | tuple[int, int]) -> tuple[int, int]:
 
 def parse_types(value: str | Iterable[str]) -> frozenset[str]:
     """Protein types in any letter case, as a list or joined by commas."""
-    words = [word.strip() for word in (value.split(",") if isinstance(value, str) else value)]
-    for word in words:
+    words = [str(word).strip() for word in (value.split(",") if isinstance(value, str) else value)]
+    for word in words or [""]:
         if word.upper() not in PROTEIN_TYPES:
             raise unknown_name("type", word, PROTEIN_TYPES)
     return frozenset(map(str.upper, words))

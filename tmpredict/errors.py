@@ -2,6 +2,7 @@
 
 import importlib.util
 from collections.abc import Iterable
+from typing import SupportsIndex
 
 
 class TmpredictError(Exception):
@@ -40,6 +41,13 @@ def unknown_name(kind: str, word: str, known: Iterable[str]) -> UsageError:
     nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
     hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
     return UsageError(f"unknown {kind} {word!r}.{hint} Choose from: {', '.join(names)}")
+
+
+def require_whole_number(name: str, value: object, least: int, most: int | None = None) -> None:
+    number = value.__index__() if isinstance(value, SupportsIndex) else None
+    if number is None or number < least or (most is not None and number > most):
+        bounds = f"of {least} or more" if most is None else f"from {least} to {most:,}"
+        raise UsageError(f"{name} must be a whole number {bounds}, not {value!r}")
 
 
 def require_extra(extra: str, module: str, purpose: str) -> None:

@@ -128,3 +128,32 @@ def test_input_is_read_only_a_few_batches_ahead(threads):
     endless = (read.append(1) or sequence for _ in iter(int, 1))
     next(tmpredict.predict(endless, "helical", threads=threads))
     assert len(read) * len(sequence) < (2 * threads + 1) * BATCH_RESIDUES
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"sequences": None}, "sequences must be"),
+        ({"sequences": b"MKE"}, "not bytes"),
+        ({"model": None}, "model must be"),
+        ({"decoder": 3}, "decoder must be"),
+        ({"constraints": (1, 10, "in")}, "a constraint must be"),
+        ({"constraints": {"sequence1": None}}, "a constraint must be"),
+        ({"cterm": ""}, "no location"),
+        ({"signal": "no"}, "True or False, not 'no'"),
+        ({"types": []}, "unknown type"),
+        ({"segments": -1}, "not a count"),
+        ({"threads": 0}, "threads must be a whole number of 1 or more"),
+        ({"max_length": None}, "max_length must be"),
+        ({"options": {"paths": 5}}, "options must be"),
+        ({"options": tmpredict.DecoderOptions(paths=0)}, "paths must be a whole number from 1 to 10,000"),
+        ({"options": tmpredict.DecoderOptions(radius=2.5)}, "radius must be"),
+        ({"options": tmpredict.DecoderOptions(starts=None)}, "starts must be"),
+        ({"options": tmpredict.DecoderOptions(min_loop=-1)}, "min_loop must be"),
+        ({"options": tmpredict.DecoderOptions(consensus="votes")}, "Did you mean 'vote'"),
+        ({"options": tmpredict.DecoderOptions(start_from=["paths"])}, "joined by commas"),
+    ],
+)
+def test_wrong_arguments(arguments, message):
+    with pytest.raises(tmpredict.UsageError, match=message):
+        list(tmpredict.predict(**{"sequences": HELIX, "model": "helical"} | arguments))

@@ -8,7 +8,7 @@ from tmpredict import limits
 from tmpredict.alternatives.writers import AlternativesWriter
 from tmpredict.cli.asking import open_session, table_options, write_answers
 from tmpredict.cli.options import seed_option
-from tmpredict.decoders.labellings import CONSENSUS_RULES
+from tmpredict.decoders.problem import CONSENSUS_RULES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
 
 

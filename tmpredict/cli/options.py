@@ -8,6 +8,7 @@ import click
 
 from tmpredict import limits
 from tmpredict.decoders import DECODERS
+from tmpredict.decoders.problem import CONSENSUS_RULES, OPTION_RANGES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
 from tmpredict.io.sequences import INPUT_FORMATS
 from tmpredict.io.writers import FORMATS
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_COUNT = click.IntRange(min=1)
 _FILE = click.Path(readable=False)  # the readers report what is wrong with a file, with exit status 1
 _PLACES = ("in", "out", "membrane", "signal", "periplasm")
 
@@ -55,7 +55,10 @@ def _parse_shard(_context: click.Context, _parameter: click.Parameter, text: str
 
 def _setting(flag: str, text: str, **details: Any) -> Callable[[Function], Function]:
     """The option for a field of DecoderOptions."""
-    default = getattr(DEFAULTS, flag[2:].replace("-", "_"))
+    field = flag[2:].replace("-", "_")
+    default = getattr(DEFAULTS, field)
+    if field in OPTION_RANGES:
+        details["type"] = click.IntRange(*OPTION_RANGES[field])
     return click.option(flag, default=default, show_default=default is not None, help=text, **details)
 
 
@@ -78,7 +81,7 @@ threads_option = click.option(
     metavar="N",
     help="Threads.  [default: the cores, up to 8]",
 )
-seed_option = _setting("--seed", "Seed of the random draws.", type=click.IntRange(min=0))
+seed_option = _setting("--seed", "Seed of the random draws.")
 
 input_options = together(
     click.argument("files", nargs=-1, type=_FILE, metavar="[FILE]..."),
@@ -98,7 +101,7 @@ input_options = together(
     ),
     click.option(
         "--max-length",
-        type=_COUNT,
+        type=click.IntRange(min=1),
         default=limits.RECORD_LENGTH,
         show_default=True,
         metavar="N",
@@ -116,22 +119,15 @@ decoder_options = together(
         shell_complete=completing(DECODERS),
         help=f"{', '.join(DECODERS)}.  [default: the model's]",
     ),
-    _setting("--paths", "k-best: how many paths.", type=click.IntRange(1, limits.PATHS), metavar="K"),
-    _setting("--consensus", "k-best: how borders are joined.", type=click.Choice(["average", "vote"])),
-    _setting(
-        "--radius",
-        "ball, ball-regular: how far a border may shift.",
-        type=click.IntRange(0, limits.RADIUS),
-        metavar="R",
-    ),
-    _setting(
-        "--starts", "ball: how many starting points.", type=click.IntRange(1, limits.PATHS), metavar="N"
-    ),
+    _setting("--paths", "k-best: how many paths.", metavar="K"),
+    _setting("--consensus", "k-best: how borders are joined.", type=click.Choice(CONSENSUS_RULES)),
+    _setting("--radius", "ball, ball-regular: how far a border may shift.", metavar="R"),
+    _setting("--starts", "ball: how many starting points.", metavar="N"),
     _setting("--start-from", "ball: samples, paths or decoders, joined by commas.", metavar="LIST"),
     seed_option,
-    _setting("--min-segment", "maxsubseq: the shortest membrane segment.", type=_COUNT, metavar="N"),
-    _setting("--max-segment", "maxsubseq: the longest membrane segment.", type=_COUNT, metavar="N"),
-    _setting("--min-loop", "maxsubseq: the shortest loop between two.", type=_COUNT, metavar="N"),
+    _setting("--min-segment", "maxsubseq: the shortest membrane segment.", metavar="N"),
+    _setting("--max-segment", "maxsubseq: the longest membrane segment.", metavar="N"),
+    _setting("--min-loop", "maxsubseq: the shortest loop between two.", metavar="N"),
 )
 
 protein_options = together(

@@ -28,6 +28,7 @@ def get_decoder(name: str, model: Model, options: DecoderOptions) -> Decoder:
     """The decoder, once its module's `check`, if any, has accepted the model and the options."""
     if name not in DECODERS:
         raise unknown_name("decoder", name, DECODERS)
+    options.check()
     module_name, _, function = DECODERS[name].partition(":")
     module = import_module(f"{__name__}.{module_name}")
     if hasattr(module, "check"):

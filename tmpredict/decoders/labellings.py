@@ -7,8 +7,6 @@ import numpy as np
 
 from tmpredict.arrays import Bytes, Doubles, Ints
 
-CONSENSUS_RULES = ("average", "vote")
-
 
 class Group(NamedTuple):
     """Labellings that share a footprint."""

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from tmpredict import limits
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Bytes, Doubles, Floats
+from tmpredict.errors import UsageError, require_whole_number, unknown_name
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.records import Record
@@ -16,6 +18,15 @@ from tmpredict.restriction import UNRESTRICTED, Restriction
 
 if TYPE_CHECKING:
     from tmpredict._core.engine import PathRule
+
+CONSENSUS_RULES = ("average", "vote")
+OPTION_RANGES = {
+    "paths": (1, limits.PATHS),
+    "radius": (0, limits.RADIUS),
+    "starts": (1, limits.PATHS),
+    "seed": (0, None),
+    **dict.fromkeys(("min_segment", "max_segment", "min_loop"), (1, None)),
+}
 
 
 class DecoderOptions(NamedTuple):
@@ -30,6 +41,15 @@ class DecoderOptions(NamedTuple):
     min_segment: int | None = None  # maxsubseq
     max_segment: int | None = None
     min_loop: int | None = None
+
+    def check(self) -> None:
+        for name, (least, most) in OPTION_RANGES.items():
+            if getattr(self, name) is not None or self._field_defaults[name] is not None:
+                require_whole_number(name, getattr(self, name), least, most)
+        if self.consensus not in CONSENSUS_RULES:
+            raise unknown_name("consensus", str(self.consensus), CONSENSUS_RULES)
+        if not isinstance(self.start_from, str):
+            raise UsageError(f"start_from must be names joined by commas, not {self.start_from!r}")
 
 
 DEFAULT_DECODER_OPTIONS = DecoderOptions()
