@@ -36,6 +36,7 @@ def test_forms_of_a_labelled_set(files, text):
     ("text", "message"),
     [
         (SET[:-2], "line 4: sp.P1.B has 2 residues, but 1 labels"),
+        (">a\nMK1TL\nIIIMM\n", "line 1: a has 4 residues, but 5 labels"),
         (">a\nMKTL\n>b\nMS\n", "line 1: a has no line of labels"),
         (SET.replace("=2", "=two"), "line 1: the fold of a is 'two'"),
         (">a\nMKTLV\nIIIII\n", "a has 5 residues; the limit is 4"),

@@ -30,7 +30,7 @@ def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -
             labels = bytes(
                 label for label, symbol in zip(labels, sequence, strict=True) if symbol != ord("-")
             )
-            labels = labels[: record.length]
+            labels = labels[: len(sequence.replace(b"-", b"").rstrip(b"*."))]
         if len(body) == 1 and record.length:
             raise text.error(f"{record_id} has no line of labels below its sequence", line)
         if len(labels) != record.length or len(body) % 2:
