@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from tmpredict import limits
 from tmpredict.conditions import Conditions, parse_segments, parse_types
@@ -33,7 +33,7 @@ _load_shipped = lru_cache(load_model)
 
 
 def predict(
-    sequences: "Source | Iterable[Source] | Mapping[str, Source]",
+    sequences: "Source | TextIO | Iterable[Source] | Mapping[str, Source]",
     model: str | os.PathLike[str] | Model = DEFAULT_MODEL,
     decoder: str | None = None,
     constraints: Constraints | Mapping[str, Constraints] | os.PathLike[str] | None = None,
@@ -49,10 +49,10 @@ def predict(
 ) -> Iterator[Prediction]:
     """Yield a prediction for each protein, in order. Safe to call from several threads.
 
-    `sequences` is a sequence, FASTA text, a path or a Biopython record; several of those; or sequences by
-    id. `constraints` is one such as "C=in" or "40-55=membrane@0.9", or several, for every protein; or
-    those by id; or the path of a table. A protein that cannot be decoded is yielded with a `status` other
-    than "ok". Oddities of the input are reported through `warnings` at the end.
+    `sequences` is a sequence, FASTA text, a path or a Biopython record; several of those; sequences by id;
+    or an open file. `constraints` is one such as "C=in" or "40-55=membrane@0.9", or several, for every
+    protein; or those by id; or the path of a table. A protein that cannot be decoded is yielded with a
+    `status` other than "ok". Oddities of the input are reported through `warnings` at the end.
     """
     _require("sequences", sequences, Iterable | os.PathLike | Record, "sequences, records or a path")
     _require("model", model, str | os.PathLike | Model, "a name, a path or a Model")
@@ -116,6 +116,11 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
         for name, source in sources.items():
             yield clean_record(str(name), _letters(source), "", options, notes)
         return
+    if hasattr(sources, "read"):  # its lines must not pass for sequences
+        content = sources.read()
+        _require("an open file", content, str, "in text mode")
+        yield from read_string(content, options, notes)
+        return
     single = isinstance(sources, str | bytes | os.PathLike | Record) or _is_biopython(sources)
     for number, source in enumerate([sources] if single else sources, 1):
         if isinstance(source, Record):
@@ -130,10 +135,10 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
 
 
 def _names_a_file(text: str, single: bool) -> bool:
-    """A missing file must not pass for a sequence, so a name with an extension is always a path."""
+    """A missing file must not pass for a sequence, so what looks like a path is one."""
     if text.lstrip().startswith(">") or "\n" in text:
         return False
-    return bool(re.search(r"\.[a-z][a-z0-9]{0,8}$", text)) or (
+    return bool(re.search(r"^[.~]{0,2}/|\.([a-z][a-z0-9]{0,8}|FASTA)$", text)) or (
         (single or os.sep in text) and os.path.exists(text)
     )
 

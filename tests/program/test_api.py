@@ -25,12 +25,13 @@ def test_every_kind_of_input(tmp_path):
     path = tmp_path / "one.fasta"
     path.write_text(f">one a helix\n{HELIX}\n")
     named = [path, str(path), [path], path.read_text(), SeqIO.read(path, "fasta"), SeqIO.parse(path, "fasta")]
-    for source in *named, {"one": HELIX}:
+    for source in *named, {"one": HELIX}, io.StringIO(path.read_text()):
         assert (prediction := one(source)).id == "one" and prediction.labels == one().labels
     for source in HELIX.lower() + "*", Seq(HELIX), [HELIX], iter([HELIX]):
         assert (prediction := one(source)).id == "sequence1" and prediction.labels == one().labels
-    with pytest.raises(tmpredict.FileError, match=r"absent\.fasta"):
-        one("absent.fasta")
+    for missing in "absent.fasta", "ABSENT.FASTA", "../absent", str(tmp_path / "absent"):
+        with pytest.raises(tmpredict.FileError, match="cannot be read"):
+            one(missing)
     with pytest.raises(tmpredict.UsageError, match="not int"):
         one([3])
 
