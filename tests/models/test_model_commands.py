@@ -153,7 +153,7 @@ def test_plain_fasta_needs_no_option_even_if_it_is_wrapped_like_3line(call, mode
     ("model", "record", "message"),
     [
         ("casino-lf", "1234\nFFL", "4 residues, but 3 labels"),
-        ("casino-lf", "1234\nfflf", "the model has no label 'f'"),
+        ("casino-lf", "1234\nfflf", "the model has no label 'f'\nWiden the grammar, or use --map"),
         ("helical", "MKTLLVAGS\nCCCHHHHCC", "the model has no label 'C'"),
     ],
 )

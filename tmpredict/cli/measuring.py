@@ -108,7 +108,8 @@ def refuse_foreign_letters(
         if foreign := foreign_letters([labelling]):
             known = STANDARD_LABELS.symbols + UNKNOWN_LABEL
             raise FileError(
-                source, f"{example.record.id} has the label {foreign[0]!r}, which is none of {known}"
+                source,
+                f"{example.record.id} has the label {foreign[0]!r}, which is none of {known}; see --map",
             )
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 ANY_LABEL = " "  # like UNKNOWN_LABEL, but never a label of a model
 BATCH_RESIDUES = 100_000
+_NO_SUCH_LABEL = "the model has no label"
 _BATCH_EDGE_COUNTS = 4_000_000  # the engine returns a count for each sequence and edge
 
 
@@ -46,11 +47,13 @@ class ImpossibleLabellingError(TmpredictError):
         self.found, self.total = found, total
 
     def __str__(self) -> str:
+        lacks_label = any(impossible.cause.startswith(_NO_SUCH_LABEL) for impossible in self.found)
+        option = "--map" if lacks_label else "--free-borders"
         return "\n".join(
             [
                 f"the grammar cannot produce the labels of {len(self.found)} of {self.total} records:",
                 *(f"  {impossible}" for impossible in self.found),
-                "Widen the grammar, or use --free-borders or --skip-impossible.",
+                f"Widen the grammar, or use {option} or --skip-impossible.",
             ]
         )
 
@@ -176,7 +179,7 @@ def _cause(model: Model, example: LabelledRecord, position: int, had: str, offer
     """`had` are the labels of the last living paths, and `offered` those that could follow them."""
     label, before = example.labels[position - 1], example.labels[: position - 1]
     if label not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL:
-        return f"the model has no label {label!r}"
+        return f"{_NO_SUCH_LABEL} {label!r}"
     if not offered:
         return "no path is this long"
     if label not in model.labels.symbols or label in offered:
