@@ -97,10 +97,18 @@ def _require(name: str, value: object, kind: Any, expected: str) -> None:
 
 
 def _predictions(runner: Runner, records: Iterable[Record]) -> Iterator[Prediction]:
-    for batch in runner.map(records, lambda predictions, _: predictions):
+    for batch in runner.map(records, _detached):
         yield from batch
     for message in runner.input_warnings():
         warnings.warn(message, stacklevel=2)
+
+
+def _detached(predictions: list[Prediction], _: list[Conditions]) -> list[Prediction]:
+    """A caller who keeps one prediction in a hundred should not keep the posteriors of the others."""
+    for each in predictions:
+        if each.posteriors is not None:
+            each.posteriors = each.posteriors.copy()
+    return predictions
 
 
 def _parsed(constraints: Constraints) -> list[Constraint]:

@@ -158,3 +158,7 @@ def test_input_is_read_only_a_few_batches_ahead(threads):
 def test_wrong_arguments(arguments, message):
     with pytest.raises(tmpredict.UsageError, match=message):
         list(tmpredict.predict(**{"sequences": HELIX, "model": "helical"} | arguments))
+
+
+def test_a_kept_prediction_does_not_hold_its_batch():
+    assert all(each.posteriors.base is None for each in tmpredict.predict([HELIX] * 3, "helical"))
