@@ -78,6 +78,8 @@ def test_convert_keeps_the_model_and_never_replaces_its_input(call):
         document == model_document(load_model("casino.yaml.gz")) == model_document(load_model("casino-l3f3"))
     )
     assert json.loads(call("models convert casino.yaml.gz --to json").stdout) == document
+    call("models convert casino.json -o COPY.JSON")
+    assert json.loads(Path("COPY.JSON").read_text()) == document
     assert "also an input" in call("models convert casino.json -o casino.json", 2).stderr
 
 

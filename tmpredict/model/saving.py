@@ -119,5 +119,5 @@ def file_content(model: Model, path: Path | None, syntax: str | None = None) -> 
         weights = path.with_suffix(_WEIGHTS_SUFFIX)
         save_weights(weights)
         document["emission"]["weights"] = weights.name
-    as_json = syntax == "json" if syntax else bool(path and ".json" in path.suffixes[-2:])
+    as_json = syntax == "json" if syntax else bool(path and ".json" in map(str.lower, path.suffixes[-2:]))
     return document_text(document, as_json).encode()
