@@ -45,6 +45,11 @@ class Conditions(NamedTuple):
             constraint.label_weights(model.labels)
         if (self.segments or self.types) and not model.labels.with_role(*MEMBRANE_ROLES):
             raise UsageError(f"the model {model.name} has no membrane label, so no segments and no types")
+        if self.segments and len(model.graph.source) * self.segments[1] > limits.EDGES:
+            raise UsageError(
+                f"--segments: {self.segments[1]} times the {len(model.graph.source):,} edges of the model "
+                f"{model.name} is over the limit of {limits.EDGES:,}"
+            )
         if self.signal and not model.labels.with_role("signal"):
             raise UsageError(f"the model {model.name} has no signal peptides")
 

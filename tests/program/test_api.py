@@ -162,3 +162,11 @@ def test_wrong_arguments(arguments, message):
 
 def test_a_kept_prediction_does_not_hold_its_batch():
     assert all(each.posteriors.base is None for each in tmpredict.predict([HELIX] * 3, "helical"))
+
+
+def test_a_count_of_segments_too_large_for_the_model_is_refused(monkeypatch):
+    model = tmpredict.load_model("helical")
+    monkeypatch.setattr("tmpredict.limits.EDGES", 3 * len(model.graph.source))
+    assert one(HELIX, model, segments=(1, 3)).status == "ok"
+    with pytest.raises(tmpredict.UsageError, match="4 times the"):
+        one(HELIX, model, segments=(1, 4))
