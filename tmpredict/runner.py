@@ -7,6 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from tmpredict.conditions import NO_CONDITIONS, Conditions
+from tmpredict.decoders import SLOW_DECODERS
 from tmpredict.io.notes import InputNotes, Tally
 from tmpredict.pipeline import Predictor
 from tmpredict.prediction import Prediction
@@ -42,7 +43,8 @@ class Runner:
             Conditions(tuple(table.constraints())).check(predictor.model)
         self.predictor, self.conditions, self.table = predictor, conditions, table
         self.threads, self.scheduler, self.shard = threads, scheduler, shard
-        self.effort = 1  # raise it for slow or bulky work, to get smaller batches
+        # Slow or bulky work gets smaller batches, so that a few hundred proteins use every thread.
+        self.effort = 20 if predictor.decoder in SLOW_DECODERS else 1
         self.notes = InputNotes()
         self.n_records = 0
         self.failures: dict[str, int] = defaultdict(int)  # by status

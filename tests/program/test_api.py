@@ -170,3 +170,10 @@ def test_a_count_of_segments_too_large_for_the_model_is_refused(monkeypatch):
     assert one(HELIX, model, segments=(1, 3)).status == "ok"
     with pytest.raises(tmpredict.UsageError, match="4 times the"):
         one(HELIX, model, segments=(1, 4))
+
+
+def test_a_slow_decoder_gets_small_batches():
+    read = []
+    endless = (read.append(1) or HELIX for _ in iter(int, 1))
+    next(tmpredict.predict(endless, "helical", "k-best", options=tmpredict.DecoderOptions(paths=1)))
+    assert len(read) * len(HELIX) < BATCH_RESIDUES / 10

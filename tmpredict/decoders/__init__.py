@@ -22,6 +22,7 @@ DECODERS = {
     "ball": "ball:decode",
     "ball-regular": "ball_regular:decode",
 }
+SLOW_DECODERS = ("k-best", "ball", "ball-regular")
 
 
 def get_decoder(name: str, model: Model, options: DecoderOptions) -> Decoder:
