@@ -15,7 +15,7 @@ from tmpredict.errors import UsageError, require_whole_number
 from tmpredict.io.constraint_table import ConstraintTable, read_constraint_table
 from tmpredict.io.notes import InputNotes
 from tmpredict.io.sequences import ReadOptions, clean_record, read_records, read_string
-from tmpredict.model.loading import DEFAULT_MODEL, load_model, shipped_models
+from tmpredict.model.loading import DEFAULT_MODEL, load_model, shipped_models, untrained_warning
 from tmpredict.model.model import Model
 from tmpredict.pipeline import Predictor
 from tmpredict.prediction import Prediction
@@ -65,7 +65,9 @@ def predict(
     require_whole_number("max_length", max_length, 1)
     require_whole_number("threads", threads, 1)
     if not isinstance(model, Model):
-        model = _load_shipped(model) if model in shipped_models() else load_model(model)
+        source, model = model, _load_shipped(model) if model in shipped_models() else load_model(model)
+        if warning := untrained_warning(source, model):
+            warnings.warn(warning, stacklevel=2)
     table, common = None, list[Constraint]()
     if isinstance(constraints, Mapping):
         table = ConstraintTable({str(name): _parsed(own) for name, own in constraints.items()})

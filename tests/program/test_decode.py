@@ -8,6 +8,7 @@ import random
 
 import pytest
 
+import tmpredict
 from tmpredict._core import engine
 from tmpredict.cli.main import COMMANDS, program
 
@@ -64,6 +65,14 @@ def test_ids_of_a_table_that_match_nothing_are_reported(run, tmp_path):
         ("in", True),
     ]
     assert "match no record for 1 id (ghost)" in result.stderr
+
+
+def test_an_untrained_grammar_gets_a_warning(run, pytestconfig):
+    grammar = pytestconfig.rootpath / "scripts/recipes/helical.grammar.yaml"
+    assert "leaves numbers to `tmpredict train`" in run("decode", "-m", grammar, stdin=HELIX).stderr
+    assert not run("decode", "-m", pytestconfig.rootpath / "models/helical.yaml", stdin=HELIX).stderr
+    with pytest.warns(UserWarning, match="leaves numbers"):
+        tmpredict.predict(HELIX, grammar)
 
 
 def test_results_come_before_the_input_ends(start):

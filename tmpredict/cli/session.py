@@ -15,7 +15,7 @@ from tmpredict.constraints import parse_constraint, parse_fix, parse_hmmtop, par
 from tmpredict.decoders.problem import DecoderOptions
 from tmpredict.errors import UsageError
 from tmpredict.io.sequences import ReadOptions, read_records
-from tmpredict.model.loading import load_model
+from tmpredict.model.loading import load_model, untrained_warning
 from tmpredict.pipeline import Predictor
 from tmpredict.records import Record
 from tmpredict.runner import Finish, Result, Runner
@@ -52,6 +52,8 @@ class Session:
         if self.inputs.count("-") > 1:
             raise UsageError("standard input can be read only once")
         self.model = load_model(model).rules_only if scores else load_model(model)
+        if not scores and (warning := untrained_warning(model, self.model)):
+            tell("warning", warning)
         self.predictor = Predictor(self.model, decoder, DecoderOptions(**settings))
         self.read_options = ReadOptions(
             self.model.alphabet, max_length, input_format, self.model.emissions.needs

@@ -54,6 +54,16 @@ def load_model(name_or_path: PathLike) -> Model:
         return _build(parse_document(text), path)
 
 
+def untrained_warning(name_or_path: PathLike, model: Model) -> str | None:
+    """What to tell someone who predicts with a grammar whose numbers are still left to training."""
+    if name_or_path in shipped_models():
+        return None
+    from tmpredict.model.describing import is_untrained
+
+    cause = "leaves numbers to `tmpredict train`, so its predictions mean little until then"
+    return f"{os.fspath(name_or_path)} {cause}" if is_untrained(model) else None
+
+
 def model_from_dict(document: dict[str, Any], origin: str | Path = "<model>") -> Model:
     """`origin` names the document in errors. A network's weights are looked for beside it."""
     with _faults_of(origin):
