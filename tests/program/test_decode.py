@@ -83,13 +83,18 @@ def test_results_come_before_the_input_ends(start):
     assert process.stdout.readline().startswith(b"one\t")
 
 
-def test_a_terminal_gets_a_progress_bar(start, proteome):
+@pytest.mark.parametrize(("command", "count"), [("decode", 1500), ("score", 120)])
+def test_a_terminal_gets_a_progress_bar(start, proteins, tmp_path, command, count):
+    with open(tmp_path / "in.txt", "w") as file:
+        for name, sequence in proteins[:count]:
+            file.write(f">{name}\n{sequence}\n" + f"{'I' * len(sequence)}\n" * (command == "score"))
     screen, terminal = pty.openpty()
     process = start(
-        "decode", proteome, *HELICAL, "-o", "out.tsv", stderr=terminal, env=os.environ | {"TERM": "xterm"}
+        command, "in.txt", *HELICAL, "-o", "out.tsv", stderr=terminal, env=os.environ | {"TERM": "xterm"}
     )
     assert process.wait() == 0
-    assert b"1,500 proteins" in os.read(screen, 1 << 16)
+    shown = os.read(screen, 1 << 16).decode()
+    assert f"{count:,} proteins" in shown and "100%" in shown
     os.close(screen), os.close(terminal)
 
 

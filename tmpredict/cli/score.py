@@ -89,7 +89,7 @@ def command(
 
 def _examples(session: Session) -> Iterator[LabelledRecord]:
     for path in session.files:
-        for text in each_text(path):
+        for text in each_text(path, session.runner.notes):
             is_empty, has_records = not text.peek(1 << 16).strip(), False
             for example in read_three_lines(text, session.read_options, session.runner.notes):
                 has_records = True

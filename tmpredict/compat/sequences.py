@@ -24,7 +24,7 @@ def read_letters(
     reader_notes = copy.copy(notes)
     reader_notes.with_strays, reader_notes.with_gaps = Tally(), Tally()
     for path in paths:
-        for text in each_text(path):
+        for text in each_text(path, notes):
             text.stem = NAME_WITHOUT_HEADER
             has_records = False
             for record in read_text(text, replace(options, format="fasta"), reader_notes):
