@@ -59,7 +59,7 @@ def _role_of(words: list[str]) -> Role | None:
 
 
 def _standard_groups(labels: list[Label]) -> dict[str, list[str]]:
-    def having(*roles: Role) -> list[str]:
+    def having(*roles: str) -> list[str]:
         return [label.symbol for label in labels if label.role in roles]
 
     inside, out = having("inside"), having("outside", "periplasm")
