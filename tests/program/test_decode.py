@@ -75,6 +75,13 @@ def test_an_untrained_grammar_gets_a_warning(run, pytestconfig):
         tmpredict.predict(HELIX, grammar)
 
 
+def test_phobius_constraints_need_no_quotes(run, tmp_path):
+    (tmp_path / "o_1").write_text(HELIX)
+    result = run("constrain", *HELICAL, "-c", "M_18-25", "i_C", "o_2-3", "o_1")
+    assert result.stdout == run("constrain", *HELICAL, "-c", "M_18-25 i_C o_2-3", "o_1").stdout
+    assert rows(result)[0]["cterm"] == "in"
+
+
 def test_results_come_before_the_input_ends(start):
     process = start("decode", *HELICAL)
     process.stdin.write((HELIX * 40).encode())

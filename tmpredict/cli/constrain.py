@@ -1,5 +1,7 @@
 """`tmpredict constrain`."""
 
+import os
+import re
 from typing import Any
 
 import click
@@ -41,4 +43,13 @@ def command(**options: Any) -> None:
     """
     if all(options[name] in (None, ()) for name in _CONSTRAINT_OPTIONS):
         raise click.UsageError("give a constraint, such as --cterm in, or use `tmpredict decode`")
+    if options["phobius"]:
+        tokens = tuple(filter(_is_phobius_token, options["files"]))
+        options["phobius"] += tokens
+        options["files"] = [word for word in options["files"] if word not in tokens]
     write_predictions(**options)
+
+
+def _is_phobius_token(word: str) -> bool:
+    """Phobius takes `-c M_40-55 i_12` without quotes, which leaves all but the first among the files."""
+    return bool(re.fullmatch(r"[A-Za-z]_[0-9NC]+(-[0-9NC]+)?", word)) and not os.path.exists(word)
