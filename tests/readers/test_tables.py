@@ -103,6 +103,13 @@ def test_quoted_cell_may_cross_chunks(files, monkeypatch):
     assert [each.origin[-1] for each in read_constraint_table(path).constraints()] == list("23678")
 
 
+@pytest.mark.parametrize("text", ["id,cterm,note\na,out@0,9\n", "id,cterm,weight,note\na,out,0,9\n"])
+def test_a_decimal_comma_without_quotes_does_not_turn_a_constraint_over(tmp_path, text):
+    (tmp_path / "known.csv").write_text(text)
+    with pytest.raises(FileError, match=r"line 2: '.*0,9' may be one weight"):
+        read_constraint_table(tmp_path / "known.csv")
+
+
 def test_two_lines_in_a_cell_are_not_one_number(files):
     with pytest.raises(FileError, match=r"line 2: '12\\n40' is not a range"):
         read_constraint_table(files.write('id,range,where\na,"12\n40",in\n'))

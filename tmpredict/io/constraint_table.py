@@ -61,12 +61,25 @@ def _read_rows(path: PathLike) -> Iterator[tuple[str, list[Constraint]]]:
         table = Table(text, _is_header, _EXPECTED)
         columns = {role: table.column(*names) for role, names in _COLUMNS.items()}
         for row in table.rows():
+            if table.delimiter == ",":
+                _refuse_split_weight(table, row, columns)
             cells = {role: _as_typed(row.cells[i]) for role, i in columns.items() if i is not None}
             if constraints := list(_row_constraints(table, row, cells)):
                 words = cells["id"].lstrip(">").split()
                 if not words:
                     raise text.error("the id is missing", row.line)
                 yield words[0], constraints
+
+
+def _refuse_split_weight(table: Table, row: Row, columns: Mapping[str, int | None]) -> None:
+    """Without quotes, the weight 0,9 would be read as 0, which says the opposite."""
+    for role, index in columns.items():
+        if index is None or index + 1 == len(row.cells) or index + 1 in columns.values():
+            continue
+        cell, following = row.cells[index : index + 2]
+        if (cell.endswith("@0") or (role, cell) == ("weight", "0")) and following.isdigit():
+            cause = f"'{cell},{following}' may be one weight or two cells. Write it with a decimal point"
+            raise table.text.error(cause, row.line)
 
 
 def _is_header(cells: list[str], below: list[str]) -> bool:

@@ -55,7 +55,7 @@ class Table:
                         cells.insert(0, "")
                     if any(cells) and is_header(cells, next_cells):
                         self.header = Row(number, cells)
-                        self._delimiter = delimiter
+                        self.delimiter = delimiter
                         self._lines = chain(top[number:], lines)
                         return
         number, first = filled[0]
@@ -81,7 +81,7 @@ class Table:
         """The rows, as wide as the header. Empty rows, comments and repeats of the header are left out."""
         first = self.header.line + 1
         while batch := list(islice(self._lines, _CHUNK_ROWS)):
-            if self._delimiter == " ":
+            if self.delimiter == " ":
                 batch = list(map(" ".join, map(str.split, batch)))
             if chunk := self._plain(batch, first):
                 first += len(batch)
@@ -116,10 +116,10 @@ class Table:
 
     def _plain(self, batch: list[str], first: int) -> Chunk | None:
         """The lines simply split, if none needs a closer look. This is the path of large tables."""
-        text, width = self._delimiter.join(batch), len(self.header.cells)
-        if '"' in text or set(map(str.count, batch, repeat(self._delimiter))) != {width - 1}:
+        text, width = self.delimiter.join(batch), len(self.header.cells)
+        if '"' in text or set(map(str.count, batch, repeat(self.delimiter))) != {width - 1}:
             return None
-        cells = np.fromiter(text.split(self._delimiter), object).reshape(len(batch), width)
+        cells = np.fromiter(text.split(self.delimiter), object).reshape(len(batch), width)
         starts = set(map(str.strip, set(cells[:, 0])))
         if any(not start or start[0] in "#`" or start == self.header.cells[0] for start in starts):
             return None
@@ -127,7 +127,7 @@ class Table:
 
     def _parsed(self, batch: list[str], first: int) -> tuple[Chunk, int]:
         """The rows that start in these lines, and the number of the next line. A quoted cell may run on."""
-        reader = _reader(chain(batch, self._lines), self._delimiter)
+        reader = _reader(chain(batch, self._lines), self.delimiter)
         kept: dict[int, list[str]] = {}
         while reader.line_num < len(batch):
             line = first + reader.line_num
@@ -151,7 +151,7 @@ class Table:
         if is_comment or cells[0].startswith("```") or not any(cells) or cells[:width] == self.header.cells:
             return None
         if any(cells[width:]):
-            hint = ". Put quotes around a cell that holds a comma" * (self._delimiter == ",")
+            hint = ". Put quotes around a cell that holds a comma" * (self.delimiter == ",")
             raise self.text.error(f"the row has more cells than the {width} of the header{hint}", line)
         return cells[:width]
 
