@@ -20,6 +20,11 @@ from tmpredict.training.settings import METHODS, SETTINGS_OF, Progress, Settings
 from tmpredict.training.targets import Impossible
 from tmpredict.training.trainer import train
 
+_IDLE_FOR_NETWORK = (
+    *("method", "free_borders", "relabel_borders", "batch_size", "learning_rate", "penalty"),
+    *SETTINGS_OF["baum-welch"],
+)
+
 
 def _setting(flag: str, text: str, **details: Any) -> Callable[[Any], Any]:
     """The option for a field of Settings, which checks the value."""
@@ -47,7 +52,7 @@ training_options = together(
     _setting("--tolerance", "Baum-Welch: stop below this gain per residue."),
     _setting("--pseudocount", "Baum-Welch: added to every count."),
     _setting("--relabel-borders", "three-step: how far relabelling may move a border."),
-    _setting("--epochs", "cml: passes over the data."),
+    _setting("--epochs", "cml: passes over the data. A network: rounds of steps."),
     _setting("--batch-size", "cml: records in one step."),
     _setting("--learning-rate", "cml: the first step size."),
     _setting("--penalty", "cml: the pull towards the starting model."),
@@ -78,13 +83,17 @@ class Fitting:
         for kind in sorted(self._weight_of.keys() - {example.type for example in examples}, key=str):
             tell("warning", f"--weight has no effect for {kind}: no record's header gives that type")
         method = self.settings.method
-        if method == "three-step" or model.spec.emission.type == "network":
-            return
+        idle: Sequence[str] = ()
+        reason = f"with --method {method}"
+        if model.spec.emission.type == "network":
+            idle, reason = _IDLE_FOR_NETWORK, "on a network"
+        elif method != "three-step":
+            of_others = (name for other, names in SETTINGS_OF.items() if other != method for name in names)
+            idle = ("relabel_borders", *of_others)
         context = click.get_current_context()
-        of_others = (name for other, names in SETTINGS_OF.items() if other != method for name in names)
-        for name in ("relabel_borders", *of_others):
+        for name in idle:
             if context.get_parameter_source(name) is not click.core.ParameterSource.DEFAULT:
-                tell("warning", f"--{name.replace('_', '-')} has no effect with --method {method}")
+                tell("warning", f"--{name.replace('_', '-')} has no effect {reason}")
 
     def fit(self, model: Model, examples: Sequence[LabelledRecord], checkpoint: Path | None = None) -> Model:
         kept = [
@@ -94,9 +103,12 @@ class Fitting:
         ]
         if checkpoint and checkpoint.exists():
             self.report(f"resuming from {checkpoint}")
-        if model.spec.emission.type == "network":
-            return _train_network(model, kept, checkpoint, self.report)
         weights = [self._weight_of.get(example.type, 1.0) for example in kept]
+        if model.spec.emission.type == "network":
+            require_extra("train", "torch", "training a network")
+            from tmpredict.training.network.trainer import train_network
+
+            return train_network(model, kept, self.settings, weights, checkpoint, self.report)
         return train(model, kept, self.settings, weights, checkpoint, self.report, self.threads).model
 
     def report(self, event: Progress | Impossible | str) -> None:
@@ -104,22 +116,6 @@ class Fitting:
             tell("warning", f"left out {event}")
         elif not self.quiet:
             click.echo(event, err=True)
-
-
-def _train_network(
-    model: Model, examples: list[LabelledRecord], checkpoint: Path | None, report: Callable[[str], None]
-) -> Model:
-    require_extra("train", "torch", "training a network")
-    from tmpredict.training.network.trainer import NetworkSettings, train_network
-
-    context = click.get_current_context()
-    return train_network(
-        model,
-        examples,
-        NetworkSettings(epochs=context.params["epochs"], seed=context.params["seed"]),
-        checkpoint,
-        report,
-    )
 
 
 def _parse_weights(type_weights: Sequence[str]) -> dict[str | None, float]:

@@ -57,19 +57,13 @@ def train(
     _check(model, examples, settings, weights)
     if not settings.use_labels:
         examples = [example._replace(labels=ANY_LABEL * len(example.record.sequence)) for example in examples]
-    digest = _digest(examples, weights)
+    digest = data_digest(examples, weights)
     saved = Checkpoint(
         checkpoint, hashlib.sha256(repr((model_document(model), digest, settings)).encode()).hexdigest()
     )
     model = seeded_start(model, [example.record for example in examples], settings.seed)
 
-    skipped = find_impossible(model, examples, settings.free_borders)
-    if skipped and (not settings.skip_impossible or len(skipped) == len(examples)):
-        raise ImpossibleLabellingError(skipped, len(examples))
-    for impossible in skipped:
-        report(impossible)
-    kept = sorted(set(range(len(examples))) - {impossible.index for impossible in skipped})
-    examples, weights = [examples[k] for k in kept], [weights[k] for k in kept]
+    examples, weights, skipped = possible_only(model, examples, weights, settings, report)
     targets = make_targets(model, examples, settings.free_borders, weights)
 
     with ThreadPoolExecutor(threads) as pool:
@@ -103,13 +97,34 @@ def train(
     return Training(model_from_dict(model_document(model.with_keys(training=record))), skipped, history)
 
 
-def _check(
-    model: Model, examples: Sequence[LabelledRecord], settings: Settings, weights: list[float]
-) -> None:
+def possible_only(
+    model: Model,
+    examples: Sequence[LabelledRecord],
+    weights: Sequence[float],
+    settings: Settings,
+    report: Callable[[Impossible], None],
+) -> tuple[list[LabelledRecord], list[float], list[Impossible]]:
+    """The examples that the grammar can produce, their weights, and the others if they may be skipped."""
+    skipped = find_impossible(model, examples, settings.free_borders)
+    if skipped and (not settings.skip_impossible or len(skipped) == len(examples)):
+        raise ImpossibleLabellingError(skipped, len(examples))
+    for impossible in skipped:
+        report(impossible)
+    kept = sorted(set(range(len(examples))) - {impossible.index for impossible in skipped})
+    return [examples[k] for k in kept], [weights[k] for k in kept], skipped
+
+
+def check_weights(examples: Sequence[LabelledRecord], weights: Sequence[float]) -> None:
     if not examples:
         raise TmpredictError("there are no records to train on")
     if len(weights) != len(examples) or not all(0 < weight < math.inf for weight in weights):
         raise UsageError("each record needs one weight, above 0 and finite")
+
+
+def _check(
+    model: Model, examples: Sequence[LabelledRecord], settings: Settings, weights: list[float]
+) -> None:
+    check_weights(examples, weights)
     if model.spec.emission.type == "network":
         raise UsageError("a network model is trained by tmpredict.training.network")
     unknown = UNKNOWN_LABEL * (UNKNOWN_LABEL not in model.labels.symbols)
@@ -119,7 +134,7 @@ def _check(
         raise UsageError("Baum-Welch needs probabilities, and this model has 'normalised: false': use cml")
 
 
-def _digest(examples: Sequence[LabelledRecord], weights: list[float]) -> str:
+def data_digest(examples: Sequence[LabelledRecord], weights: list[float]) -> str:
     digest = hashlib.sha256()
     for (record, labels, *_), weight in zip(examples, weights, strict=True):
         digest.update(f"{record.sequence} {labels} {float(weight)}\n".encode())

@@ -1,0 +1,99 @@
+"""The training sets of the model `general`."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from scripts.recipes.common import cut
+from scripts.recipes.datasets import BUILD, TEST_SET, Datasets, records_of
+from tmpredict.evaluation.clusters import find_homologs
+from tmpredict.io.labelled import with_profiles
+from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
+
+HOMOLOGS = 80  # of each alignment
+FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, or a toxin's hairpin
+MATURE_LENGTH = 110
+LONGEST_SIGNAL = 40
+
+
+def training_set(data: Datasets, held_out: Sequence[Record]) -> list[LabelledRecord]:
+    """Without the clusters of `held_out`, and without any aligned sequence that is a homolog of one."""
+    tests, tmbed = ({each.record.sequence for each in data.sets[name]} for name in (TEST_SET, "tmbed"))
+    alignments = thinned_alignments(data)
+    banned = {row for record in held_out for row in _aligned_homologs(data).get(record.sequence, ())}
+    examples = []
+    for example in data.without(held_out):
+        sequence, labels = example.record.sequence, example.labels
+        if data.is_dual_topology(example.record):
+            labels = re.sub("[IO]", UNKNOWN_LABEL, labels)
+        if sequence not in tests:
+            if example.type == "BETA" and len(re.findall("B+", labels)) < FEWEST_STRANDS:
+                continue
+            # TMbed labels the signal peptide of a membrane protein as loop.
+            if sequence in tmbed and example.type in ("TM", "BETA") and re.match("[OPU]{45}", labels):
+                labels = UNKNOWN_LABEL * LONGEST_SIGNAL + labels[LONGEST_SIGNAL:]
+        alignment = alignments.get(sequence)
+        if alignment is not None:
+            kept = [0, *(k for k, row in enumerate(alignment.rows) if k and _ungapped(row) not in banned)]
+            alignment = Alignment(alignment.rows[kept], alignment.weights[kept])
+        example = example._replace(record=replace(example.record, alignment=alignment), labels=labels)
+        # Many of TOPCONS2's secreted proteins are barrels, so only their start is sure.
+        if example.type == "SP" and sequence not in tests and sequence not in tmbed:
+            example = cut(example, 0, labels.count("S") + MATURE_LENGTH)
+        examples.append(example)
+    return examples
+
+
+def draw_weights(data: Datasets, examples: Sequence[LabelledRecord]) -> list[float]:
+    """A large cluster counts for less than its size. The weights of each type have the mean 1."""
+    cluster = {each.record.id: data.cluster(each.record) for each in data.proteins}
+    sizes = Counter((cluster[each.record.id], each.type) for each in examples)
+    weights = np.array([sizes[cluster[each.record.id], each.type] ** -0.5 for each in examples])
+    weights[[each.type == "BETA" and each.record.alignment is not None for each in examples]] *= 2
+    types = np.array([each.type for each in examples])
+    for kind in set(types):
+        weights[types == kind] /= weights[types == kind].mean()
+    return [round(weight, 6) for weight in weights.tolist()]
+
+
+@cache
+def with_alignments(data: Datasets, name: str) -> list[LabelledRecord]:
+    return with_profiles(data.sets[name], data.folder / f"profiles/{name}_a3m.tar.xz")
+
+
+@cache
+def thinned_alignments(data: Datasets) -> dict[str, Alignment]:
+    thinned = {}
+    for record in records_of(with_alignments(data, "helical") + with_alignments(data, "barrel")):
+        if record.alignment is not None:
+            rows, weights = record.alignment
+            kept = np.unique(np.linspace(0, len(rows) - 1, HOMOLOGS + 1).astype(int))
+            thinned[record.sequence] = Alignment(rows[kept], weights[kept])
+    return thinned
+
+
+def _ungapped(row: np.ndarray) -> str:
+    return row.tobytes().replace(b"-", b"").decode()
+
+
+@cache
+def _aligned_homologs(data: Datasets) -> dict[str, list[str]]:
+    """For each protein that is ever held out, its homologs among the aligned sequences."""
+    tested = [*records_of(data.sets[TEST_SET]), *data.cterm, *data.dual_topology]
+    queries = sorted({record.sequence for record in tested})
+    targets = sorted(
+        {_ungapped(row) for each in thinned_alignments(data).values() for row in each.rows} - {""}
+    )
+    digest = hashlib.sha256("\n".join(queries + targets).encode()).hexdigest()[:16]
+    saved = BUILD / f"homologs-{digest}.txt"
+    if not saved.exists():
+        saved.write_text("".join(f"{query} {target}\n" for query, target in find_homologs(queries, targets)))
+    found: dict[str, list[str]] = {}
+    for query, target in map(str.split, saved.read_text().splitlines()):
+        found.setdefault(queries[int(query)], []).append(targets[int(target)])
+    return found

@@ -1,0 +1,154 @@
+"""Training in PyTorch: the same scores as the core, the right gradient, and runs that learn and resume."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+import tmpredict
+from tmpredict._core import engine, network
+from tmpredict.errors import FileError, UsageError
+from tmpredict.evaluation.topology import is_correct
+from tmpredict.model.graph import Scores
+from tmpredict.model.loading import load_model, model_from_dict
+from tmpredict.model.network import encode
+from tmpredict.records import AMINO_ACIDS, LabelledRecord, Record
+from tmpredict.training.settings import Settings
+from tmpredict.training.targets import ImpossibleLabellingError
+
+torch = pytest.importorskip("torch")
+
+from tmpredict.training.network.augmentation import Augmenter  # noqa: E402
+from tmpredict.training.network.examples import make_example  # noqa: E402
+from tmpredict.training.network.learner import Learner  # noqa: E402
+from tmpredict.training.network.module import LIMIT, Member, Packed  # noqa: E402
+from tmpredict.training.network.settings import NetworkSettings  # noqa: E402
+from tmpredict.training.network.trainer import tempered, train_network  # noqa: E402
+
+GRAMMAR = Path(__file__).parents[2] / "scripts/recipes/general.grammar.yaml"
+RESIDUES = {"I": "KRSQE", "O": "DNSTG", "M": "LIVFA", "S": "LAC", "B": "YVW", "P": "DPG"}
+LABELLINGS = [
+    "I" * 200,
+    "S" * 22 + "O" * 150,
+    "I" * 12 + "M" * 21 + "O" * 130,
+    "O" * 20 + "M" * 20 + "I" * 15 + "M" * 22 + "O" * 9,
+    "S" * 20 + "O" * 60 + "M" * 21 + "I" * 30,
+    "S" * 24 + "P" * 9 + ("B" * 9 + "O" * 14 + "B" * 8 + "P" * 5) * 4,
+]
+
+
+def grammar(**settings):
+    document = yaml.safe_load(GRAMMAR.read_text())
+    document["emission"]["settings"] = {"channels": 16, "dilations": [1, 2], "epoch_steps": 2} | settings
+    return document
+
+
+def made_up(seed=0):
+    rng = np.random.default_rng(seed)
+    texts = ("".join(rng.choice(list(RESIDUES[label])) for label in labels) for labels in LABELLINGS)
+    return [LabelledRecord(Record(f"p{k}", text), LABELLINGS[k]) for k, text in enumerate(texts)]
+
+
+@pytest.mark.parametrize("variant", engine.supported_variants())
+def test_the_core_gives_the_scores_of_pytorch(variant):
+    shipped = load_model("general").emissions
+    rng, lengths = np.random.default_rng(0), [1, 16, 47, 3100, 300]
+    records = [Record("p", "".join(rng.choice(list(AMINO_ACIDS + "LLX"), n))) for n in lengths]
+    symbols = encode("".join(record.sequence for record in records).encode())
+    packed = Packed.of(symbols, lengths, shipped.layout.dilations, 4096)
+    members, channels, classes = shipped.tensors["head"].shape
+    expected = 0
+    for index in range(members):
+        member = Member(channels, shipped.layout.dilations, np.ones(classes, bool), rng)
+        member.adopt({name: tensor[index] for name, tensor in shipped.tensors.items()})
+        np.testing.assert_allclose(member.exported()["stem"], shipped.tensors["stem"][index], atol=1e-4)
+        expected += member(packed).detach().numpy() * shipped.layout.limit / LIMIT / members
+    network.use_variant(variant)
+    try:
+        np.testing.assert_allclose(shipped.scores(records).rows, expected, atol=1e-3)
+    finally:
+        network.use_variant(engine.variant())
+
+
+@pytest.mark.parametrize("name", ["log_weights", "stem", "layers", "context", "head_bias"])
+def test_the_gradient_is_that_of_the_loss(name):
+    model = model_from_dict(grammar())
+    learner = Learner(model, NetworkSettings.of(model), 0, np.random.default_rng(0))
+    batch = [make_example(example, model.labels).protein for example in made_up()]
+    parameter = learner._parameters[name]
+
+    def loss():
+        return learner.backward(batch, [torch.ones(5120, 16)]) / len(batch)
+
+    loss()
+    slope = parameter.grad.norm().item()
+    step = 0.003 * parameter.grad / slope
+    parameter.data += step
+    above = loss()
+    parameter.data -= 2 * step
+    assert (above - loss()) / 0.006 == pytest.approx(slope, rel=0.02)
+
+
+def test_variants_keep_to_the_grammar_and_include_fragments():
+    model = model_from_dict(grammar())
+    examples = [make_example(example, model.labels) for example in made_up()]
+    supply = Augmenter(examples, [1.0] * len(examples), model.labels).proteins(np.random.default_rng(0))
+    proteins = [next(supply) for _ in range(400)]
+    allowed = np.concatenate([protein.allowed for protein in proteins])[:, None]
+    clamp = np.where(allowed >> model.graph.column_label.astype(np.uint64) & np.uint64(1), 0.0, -np.inf)
+    scores = Scores.dense(clamp, [len(protein.allowed) for protein in proteins])
+    assert np.isfinite(engine.log_partition(model.graph.compiled, scores.compiled)).mean() > 0.99
+    assert any(protein.sites[0] == protein.sites.max() == 6 for protein in proteins)  # cut in a helix
+    assert np.array_equal(
+        examples[2].protein.allowed, make_example(made_up()[2], model.labels).protein.allowed
+    )
+
+
+def test_the_train_command_learns_a_model_that_predicts(tmp_path, run):
+    (tmp_path / "g.yaml").write_text(yaml.safe_dump(grammar(epoch_steps=60), sort_keys=False))
+    data = "".join(f">{record.id}\n{record.sequence}\n{labels}\n" for record, labels, *_ in made_up())
+    result = run("train", "g.yaml", "-", "--epochs", 2, "--penalty", 3, "-o", "m.yaml", stdin=data)
+    assert "--penalty has no effect on a network" in result.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["g.yaml", "m.safetensors", "m.yaml"]
+    model, unseen = load_model(tmp_path / "m.yaml"), made_up(seed=1)
+    predictions = tmpredict.predict([example.record for example in unseen], model)
+    assert all(is_correct(e.labels, p.labels, 5) for e, p in zip(unseen, predictions, strict=True))
+    assert not model.scores([unseen[0].record]).rows[:, model.emissions.class_names.index("domain_in")].any()
+
+
+def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
+    model, settings, checkpoint = model_from_dict(grammar(members=2)), Settings(epochs=2), tmp_path / "c"
+    whole = train_network(model, made_up(), settings)
+
+    def interrupt(progress):
+        if progress.step == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        train_network(model, made_up(), settings, None, checkpoint, interrupt)
+    with pytest.raises(FileError, match="another grammar, data set or settings"):
+        train_network(model, made_up(seed=1), settings, None, checkpoint)
+    steps = []
+    resumed = train_network(model, made_up(), settings, None, checkpoint, steps.append)
+    assert [progress.step for progress in steps] == [4]
+    assert np.array_equal(resumed.parameters.values, whole.parameters.values)
+    for name, tensor in whole.emissions.tensors.items():
+        assert np.array_equal(resumed.emissions.tensors[name], tensor)
+    assert not np.array_equal(*whole.emissions.tensors["layers"])
+
+
+def test_training_goes_on_from_the_weights_of_a_trained_model():
+    first = train_network(model_from_dict(grammar()), made_up(), Settings(epochs=1))
+    again = train_network(tempered(first, 1.5), made_up(), Settings(epochs=0, seed=1))
+    records = [made_up()[3].record]
+    np.testing.assert_allclose(again.scores(records).rows, first.scores(records).rows, atol=1e-4)
+    np.testing.assert_allclose(again.parameters.values, first.parameters.values, rtol=1e-5)
+
+
+def test_bad_settings_and_labels_are_refused():
+    with pytest.raises(UsageError, match=r"emission\.settings.*channels"):
+        train_network(model_from_dict(grammar(channels=20)), made_up())
+    short_helix = LabelledRecord(Record("short", "A" * 43), "I" * 20 + "MMM" + "O" * 20)
+    with pytest.raises(ImpossibleLabellingError, match="short: position"):
+        train_network(model_from_dict(grammar()), [*made_up(), short_helix])

@@ -1,0 +1,28 @@
+"""The forward pass of an ensemble of small convolutional networks. docs/network.md gives the formulas."""
+
+from collections.abc import Sequence
+
+from tmpredict.arrays import Bytes, Floats, Longs
+
+class Network:
+    def __init__(
+        self,
+        stem: Floats,  # [members, width, 22 symbols, channels]
+        position: Floats,  # [members, positions, channels]
+        layers: Floats,  # [members, layers, 3 taps, channels in, channels out]
+        layer_bias: Floats,  # [members, layers, channels]
+        context: Floats,  # [members, 3 windows, channels in, channels out]
+        head: Floats,  # [members, channels, classes]
+        head_bias: Floats,  # [members, classes]
+        dilations: Sequence[int],
+        context_layer: int,
+        limit: float,
+    ) -> None: ...
+    def scores(self, symbols: Bytes, offsets: Longs) -> Floats:
+        """[residues, classes] for sequences laid end to end. Symbols are 0-19, or 20 for an unknown residue.
+
+        Releases the GIL. No score depends on the other sequences; SIMD variants differ in the last bits.
+        """
+
+def use_variant(name: str) -> None:
+    """Switch this module's kernels, for tests."""

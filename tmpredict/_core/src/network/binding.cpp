@@ -1,0 +1,96 @@
+// The border of the network: checks shapes, copies the weights and releases the GIL.
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "common/python.hpp"
+#include "common/variant.hpp"
+#include "network/kernels.hpp"
+
+using namespace tmpredict;
+using namespace nb::literals;
+
+namespace {
+
+constexpr int kMostDilation = 1024;
+
+VariantChoice choice;
+
+template <class Array>
+bool has_shape(const Array& array, std::initializer_list<size_t> shape) {
+    size_t axis = 0;
+    return std::all_of(shape.begin(), shape.end(), [&](size_t extent) { return array.shape(axis++) == extent; });
+}
+
+// One of `parts` equal stretches of an array.
+template <class Array>
+std::vector<float> part(const Array& array, size_t index, size_t parts) {
+    const size_t size = array.size() / parts;
+    return {array.data() + index * size, array.data() + (index + 1) * size};
+}
+
+std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes) {
+    const size_t width = (classes + kClassPanel - 1) / kClassPanel * kClassPanel;
+    std::vector<float> padded(rows.size() / classes * width);
+    for (size_t k = 0; k < rows.size(); ++k) padded[k / classes * width + k % classes] = rows[k];
+    return padded;
+}
+
+void make_network(Network* network, Input<float, 4> stem, Input<float, 3> position, Input<float, 5> layers,
+                  Input<float, 3> layer_bias, Input<float, 4> context, Input<float, 3> head,
+                  Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer, float limit) {
+    const size_t members = stem.shape(0), width = stem.shape(1), channels = stem.shape(3);
+    const size_t depth = dilations.size(), classes = head.shape(2);
+    require(members > 0 && depth > 0 && classes > 0, "a network needs a member, a layer and a class");
+    require(channels > 0 && channels <= 64 && channels % 16 == 0, "channels must be 16, 32, 48 or 64");
+    require(width % 2 == 1, "the first layer's width must be odd");
+    require(has_shape(stem, {members, width, kSymbols, channels}) &&
+                has_shape(position, {members, position.shape(1), channels}) &&
+                has_shape(layers, {members, depth, kTaps, channels, channels}) &&
+                has_shape(layer_bias, {members, depth, channels}) &&
+                has_shape(context, {members, kWindows, channels, channels}) &&
+                has_shape(head, {members, channels, classes}) && has_shape(head_bias, {members, classes}),
+            "the shapes of the weights do not agree");
+    for (int32_t dilation : dilations)
+        require(0 < dilation && dilation <= kMostDilation, "dilations must be from 1 to 1024");
+    require(0 <= context_layer && size_t(context_layer) < depth, "the context layer does not exist");
+
+    std::vector<Member> copies(members);
+    for (size_t m = 0; m < members; ++m) {
+        Member& member = copies[m];
+        member.stem = part(stem, m, members);
+        member.position = part(position, m, members);
+        for (size_t k = m * depth; k < (m + 1) * depth; ++k)
+            member.layers.push_back({part(layers, k, members * depth), part(layer_bias, k, members * depth)});
+        member.context = {part(context, m, members), std::vector<float>(channels)};
+        member.head = {in_whole_panels(part(head, m, members), classes),
+                       in_whole_panels(part(head_bias, m, members), classes)};
+    }
+    new (network) Network{int(channels), int(classes),         int(width), int(position.shape(1)),
+                          context_layer, std::move(dilations), limit,      std::move(copies)};
+}
+
+Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets) {
+    const int64_t *first = offsets.data(), *last = first + offsets.size();
+    require(first != last && *first == 0 && size_t(last[-1]) == symbols.size() && std::is_sorted(first, last),
+            "offsets must rise from 0 to the number of residues");
+    require(std::all_of(symbols.data(), symbols.data() + symbols.size(), [](uint8_t s) { return s < kPastEnd; }),
+            "symbols must be below 21");
+    Output<float> result = zeros<float>({symbols.size(), size_t(network.classes)});
+    const ScoreSequences kernel = TMPREDICT_PICK(choice, score_sequences);
+    {
+        nb::gil_scoped_release released;
+        kernel(network, symbols.data(), first, last - first - 1, result.data());
+    }
+    return result;
+}
+
+}  // namespace
+
+NB_MODULE(network, module) {
+    set_up_module();
+    nb::class_<Network>(module, "Network")
+        .def("__init__", make_network, "stem"_a, "position"_a, "layers"_a, "layer_bias"_a, "context"_a, "head"_a,
+             "head_bias"_a, "dilations"_a, "context_layer"_a, "limit"_a)
+        .def("scores", scores, "symbols"_a, "offsets"_a);
+    module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);
+}

@@ -1,0 +1,233 @@
+// The network's forward pass in float32, one sequence at a time, so that no score depends on the batch.
+// Variants differ in the last bits (fused multiply-add); each is within 1e-3 of PyTorch.
+#include "network/kernels.hpp"
+
+#include <algorithm>
+#include <memory>
+
+#include "common/interrupt.hpp"
+#include "common/simd.hpp"
+
+namespace tmpredict::VARIANT {
+namespace {
+
+constexpr int kRows = kWidth == 16 ? 8 : 4;  // of a register tile
+constexpr int kPiece = 2048;                 // residues scored at once: their activations stay in L2
+static_assert(kBlock % kRows == 0 && kPiece % kBlock == 0);
+
+int round_up(int value, int step) { return (value + step - 1) / step * step; }
+
+inline void accumulate(const float* __restrict from, int count, float* __restrict to) {
+    for (int k = 0; k < count; ++k) to[k] += from[k];
+}
+
+// Zeroed floats that start on a cache line.
+class Buffer {
+public:
+    explicit Buffer(size_t size) : memory_(new float[size + 16]()) {}
+    float* data() { return reinterpret_cast<float*>((reinterpret_cast<uintptr_t>(memory_.get()) + 63) & ~63); }
+
+private:
+    std::unique_ptr<float[]> memory_;
+};
+
+// Calls finish(row, column, sum) for each vector of  bias + Σ_tap input[row + tap·tap_rows] · weights[tap].
+// `n_rows` is rounded up to whole tiles.
+template <int Inputs, int Vectors, class Finish>
+inline void multiply(const float* input, int n_rows, int taps, int tap_rows, const Dense& dense, int outputs,
+                     Finish finish) {
+    for (int first = 0; first < n_rows; first += kRows) {
+        for (int column = 0; column < outputs; column += Vectors * kWidth) {
+            Floats sum[kRows][Vectors];
+#pragma GCC unroll 32
+            for (int k = 0; k < kRows * Vectors; ++k)
+                sum[k / Vectors][k % Vectors] = load(&dense.bias[column + k % Vectors * kWidth]);
+            const float* weights = &dense.weights[column];
+            for (int tap = 0; tap < taps; ++tap) {
+                const float* from = input + (first + tap * tap_rows) * Inputs;
+#pragma GCC unroll 2
+                for (int channel = 0; channel < Inputs; ++channel, weights += outputs) {
+#pragma GCC unroll 32
+                    for (int k = 0; k < kRows * Vectors; ++k) {
+                        Floats& total = sum[k / Vectors][k % Vectors];
+                        total = multiply_add(splat(from[k / Vectors * Inputs + channel]),
+                                             load(weights + k % Vectors * kWidth), total);
+                    }
+                }
+            }
+#pragma GCC unroll 32
+            for (int k = 0; k < kRows * Vectors; ++k)
+                finish(first + k / Vectors, column + k % Vectors * kWidth, sum[k / Vectors][k % Vectors]);
+        }
+    }
+}
+
+template <int Channels>
+class Scorer {
+    static constexpr int kPerRow = Channels / kWidth;
+    static constexpr int kVectors = kPerRow % 3 == 0 ? 3 : kPerRow % 2 == 0 ? 2 : 1;
+
+public:
+    Scorer(const Network& network, int64_t longest)
+        : network_(network),
+          margin_(*std::max_element(network.dilations.begin(), network.dilations.end())),
+          halo_(reach(network)),
+          capacity_(round_up(std::min<int64_t>(longest, kPiece + 2 * halo_), kBlock)),
+          state_(capacity_ * Channels),
+          active_{Buffer((capacity_ + 2 * margin_) * Channels), Buffer((capacity_ + 2 * margin_) * Channels)},
+          totals_((capacity_ / kBlock + 1) * Channels),
+          means_(kWindows * round_up(capacity_ / kBlock, kRows) * Channels),
+          context_(round_up(capacity_ / kBlock, kRows) * Channels) {}
+
+    // A long sequence goes in pieces, each with a halo that is computed and thrown away.
+    void score(const Member& member, const uint8_t* symbols, int64_t length, float* scores) {
+        member_ = &member;
+        const int64_t step = length <= kPiece + 2 * halo_ ? length : kPiece;
+        for (int64_t start = 0; start < length; start += step) {
+            const int64_t from = std::max<int64_t>(0, start - halo_), stop = std::min(length, start + step);
+            const int rows = std::min(length, stop + halo_) - from;
+            stem(symbols + from, rows);
+            const float* last = layers(rows);
+            head(last + (start - from) * Channels, stop - start, scores + start * network_.classes);
+            poll_interrupt();
+        }
+    }
+
+private:
+    // How far the start or the end of a piece can be felt.
+    static int reach(const Network& network) {
+        int residues = network.stem_width / 2 + network.n_positions + kBlock * kWindow[kWindows - 1][1];
+        for (int dilation : network.dilations) residues += dilation;
+        return round_up(residues, kBlock);
+    }
+
+    float* active(int layer) { return active_[layer % 2].data() + margin_ * Channels; }
+
+    // The first convolution reads symbols, so it is a sum of table rows.
+    void stem(const uint8_t* symbols, int rows) {
+        const int width = network_.stem_width;
+        padded_.assign(rows + width - 1, kPastEnd);
+        std::copy_n(symbols, rows, &padded_[width / 2]);
+        float *state = state_.data(), *output = active(0);
+        for (int row = 0; row < rows; ++row) {
+            Floats sum[kPerRow] = {};
+            auto add = [&](const float* from) {
+                for (int k = 0; k < kPerRow; ++k) sum[k] += load(from + k * kWidth);
+            };
+            for (int tap = 0; tap < width; ++tap)
+                add(&member_->stem[(tap * kSymbols + padded_[row + tap]) * Channels]);
+            if (row < network_.n_positions) add(&member_->position[row * Channels]);
+            for (int k = 0; k < kPerRow; ++k) {
+                store(state + row * Channels + k * kWidth, sum[k]);
+                store(output + row * Channels + k * kWidth, max(sum[k], Floats{}));
+            }
+        }
+    }
+
+    // state += convolution(relu(state)), layer by layer. Returns relu(state).
+    const float* layers(int rows) {
+        const int n_layers = network_.dilations.size();
+        float* state = state_.data();
+        for (int layer = 0; layer < n_layers; ++layer) {
+            float *input = active(layer), *output = active(layer + 1);
+            std::fill(input + rows * Channels, input + (round_up(rows, kBlock) + margin_) * Channels, 0.0f);
+            if (layer == network_.context_layer) add_context(input, rows);
+            const int dilation = network_.dilations[layer];
+            multiply<Channels, kVectors>(input - dilation * Channels, rows, kTaps, dilation,
+                                         member_->layers[layer], Channels, [=](int row, int column, Floats sum) {
+                                             const int at = row * Channels + column;
+                                             sum += load(state + at);
+                                             store(state + at, sum);
+                                             store(output + at, max(sum, Floats{}));
+                                         });
+        }
+        return active(n_layers);
+    }
+
+    // Each block gets a linear map of the mean activations in the windows around it.
+    void add_context(const float* input, int rows) {
+        const int blocks = round_up(rows, kBlock) / kBlock, window_rows = round_up(blocks, kRows);
+        float *totals = totals_.data(), *means = means_.data(), *context = context_.data();
+        for (int block = 0; block < blocks; ++block) {
+            for (int column = 0; column < Channels; column += kWidth) {
+                Floats sum{};
+                for (int row = block * kBlock; row < (block + 1) * kBlock; ++row)
+                    sum += load(input + row * Channels + column);
+                store(totals + (block + 1) * Channels + column, load(totals + block * Channels + column) + sum);
+            }
+        }
+        for (int window = 0; window < kWindows; ++window) {
+            for (int block = 0; block < blocks; ++block) {
+                const int first = std::clamp(block + kWindow[window][0], 0, blocks);
+                const int stop = std::clamp(block + kWindow[window][1], 0, blocks);
+                // One block more in the divisor draws a nearly empty window towards zero.
+                const float scale = 1.0f / (std::min(stop * kBlock, rows) - std::min(first * kBlock, rows) + kBlock);
+                for (int column = 0; column < Channels; column += kWidth)
+                    store(means + (window * window_rows + block) * Channels + column,
+                          (load(totals + stop * Channels + column) - load(totals + first * Channels + column)) * scale);
+            }
+        }
+        multiply<Channels, kVectors>(means, blocks, kWindows, window_rows, member_->context, Channels,
+                                     [=](int row, int column, Floats sum) {
+                                         store(context + row * Channels + column, sum);
+                                     });
+        float* state = state_.data();
+        for (int row = 0; row < rows; ++row) {
+            for (int column = 0; column < Channels; column += kWidth) {
+                float* at = state + row * Channels + column;
+                store(at, load(at) + load(context + row / kBlock * Channels + column));
+            }
+        }
+    }
+
+    // Adds this member's share of  limit · x / (1 + |x|).
+    void head(const float* input, int rows, float* scores) {
+        const int classes = network_.classes, outputs = round_up(classes, kClassPanel);
+        const float limit = network_.limit / network_.members.size();
+        padded_scores_.resize(kBlock * outputs);
+        float* padded = padded_scores_.data();
+        for (int first = 0; first < rows; first += kBlock) {
+            const int count = std::min(kBlock, rows - first);
+            multiply<Channels, 2>(input + first * Channels, count, 1, 0, member_->head, outputs,
+                                  [=](int row, int column, Floats x) {
+                                      store(padded + row * outputs + column, limit * x / (1.0f + max(x, -x)));
+                                  });
+            for (int row = 0; row < count; ++row)
+                accumulate(padded + row * outputs, classes, scores + (first + row) * classes);
+        }
+    }
+
+    const Network& network_;
+    const Member* member_ = nullptr;
+    const int margin_, halo_, capacity_;  // in rows
+    Buffer state_, active_[2], totals_, means_, context_;
+    std::vector<uint8_t> padded_;
+    std::vector<float> padded_scores_;
+};
+
+template <int Channels>
+void score_all(const Network& network, const uint8_t* symbols, const int64_t* offsets, int64_t n_sequences,
+               float* scores) {
+    int64_t longest = 0;
+    for (int64_t k = 0; k < n_sequences; ++k) longest = std::max(longest, offsets[k + 1] - offsets[k]);
+    Scorer<Channels> scorer(network, longest);
+    for (int64_t k = 0; k < n_sequences; ++k) {
+        for (const Member& member : network.members)
+            scorer.score(member, symbols + offsets[k], offsets[k + 1] - offsets[k],
+                         scores + offsets[k] * network.classes);
+    }
+}
+
+}  // namespace
+
+const ScoreSequences score_sequences = [](const Network& network, auto... batch) {
+    FlushSubnormals flush;
+    switch (network.channels) {
+        case 16: return score_all<16>(network, batch...);
+        case 32: return score_all<32>(network, batch...);
+        case 48: return score_all<48>(network, batch...);
+        default: return score_all<64>(network, batch...);
+    }
+};
+
+}  // namespace tmpredict::VARIANT

@@ -1,0 +1,44 @@
+// The network's weights, and what each SIMD variant provides. network.pyi gives the shapes.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace tmpredict {
+
+constexpr int kSymbols = 22;  // the amino acids, an unknown residue, and what lies past an end
+constexpr int kPastEnd = 21;
+constexpr int kTaps = 3;
+constexpr int kBlock = 16;  // residues that share their context
+constexpr int kWindows = 3;
+constexpr int kWindow[kWindows][2] = {{-8, 0}, {1, 9}, {-24, 25}};  // in blocks, half open
+constexpr int kClassPanel = 32;
+
+// Rows are inputs and columns outputs.
+struct Dense {
+    std::vector<float> weights, bias;
+};
+
+struct Member {
+    std::vector<float> stem, position;
+    std::vector<Dense> layers;
+    Dense context;
+    Dense head;  // padded to whole panels of classes
+};
+
+struct Network {
+    int channels, classes, stem_width, n_positions, context_layer;
+    std::vector<int32_t> dilations;
+    float limit;
+    std::vector<Member> members;
+};
+
+// `scores` arrives zeroed.
+using ScoreSequences = void (*)(const Network&, const uint8_t* symbols, const int64_t* offsets,
+                                int64_t n_sequences, float* scores);
+
+namespace baseline { extern const ScoreSequences score_sequences; }
+namespace avx2 { extern const ScoreSequences score_sequences; }
+namespace avx512 { extern const ScoreSequences score_sequences; }
+
+}  // namespace tmpredict

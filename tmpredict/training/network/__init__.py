@@ -1,0 +1,1 @@
+"""Training of network emissions, together with the grammar's weights. Needs PyTorch."""
