@@ -18,7 +18,7 @@ from tmpredict.model.documents import parse_document
 from tmpredict.model.model import Model, build_model
 from tmpredict.model.schema import InvalidKeyError, parse_spec
 
-DEFAULT_MODEL = "helical"
+DEFAULT_MODEL = "general"
 
 
 def shipped_folder() -> Path:
