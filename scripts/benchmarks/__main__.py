@@ -1,0 +1,168 @@
+"""Speed and memory, side by side with pyTMHMM, as Markdown tables."""
+
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from scripts.benchmarks.timing import TMPREDICT, decode, measure, probe
+
+MODELS = ("helical", "general")
+DECODERS = "viterbi 1-best posterior posterior-state pv pv-label oapd maxsubseq k-best ball".split()  # noqa: SIM905
+FORMATS = (  # noqa: SIM905
+    "tsv segments 3line posteriors jsonl gff3 tmhmm-short tmhmm-long tmhmm-plp phobius-short phobius-long "
+    "deeptmhmm-gff3"
+).split()
+TARGET_HEADER = ("Measure", "Measured", "Target", "")
+
+Row = tuple[str, ...]
+
+
+def against(measure: str, value: float, unit: str, target: str, detail: str = "") -> Row:
+    """A row of a table of targets. `target` reads like "≥ 60" or "≤ 1.3"."""
+    limit = float(target[2:])
+    met = value >= limit if target[0] == "≥" else value <= limit
+    shown = f"{value:.3g}{unit}" + f" ({detail})" * bool(detail)
+    return measure, shown, target + unit, "met" if met else "**missed**"
+
+
+class Benchmark:
+    """Each public method yields a header and rows."""
+
+    def __init__(self, data: Path, folder: Path) -> None:
+        self.folder, self.yeast = folder, folder / "yeast"
+        (self.residues,) = probe("write_inputs", data, folder)
+
+    def speed(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        (peer,) = probe("pytmhmm_rate", self.yeast)
+        yield "pyTMHMM, bare Viterbi", f"{peer:,.0f} residues/s", "", ""
+        for model, least in zip(MODELS, (60, 10), strict=True):
+            options = "-m", model, "-d", "oapd"
+            one, two, tenfold, tenfold_on_two = measure(
+                *(
+                    decode(self.folder / name, *options, threads=n)
+                    for name in ("yeast", "yeast10")
+                    for n in (1, 2)
+                )
+            )
+            ratio = self.residues / one.seconds / peer
+            yield against(
+                f"`{model}`, one thread, against pyTMHMM", ratio, "×", f"≥ {least}", f"{one.seconds:.2f} s"
+            )
+            yield against(f"`{model}`, two threads against one", one.seconds / two.seconds, "×", "≥ 1.7")
+            ratio = tenfold.seconds / tenfold_on_two.seconds
+            yield against(f"`{model}`, the same at ten times the input", ratio, "×", "≥ 1.7")
+            ratio = tenfold.seconds / 10 / one.seconds
+            yield against(f"`{model}`, time per residue at ten times the input", ratio, "×", "≤ 1.1")
+            usual, *long = probe(
+                "seconds_per_residue", model, self.yeast, self.folder / "titin", self.folder / "joined35k"
+            )
+            for name, cost in zip(("titin", "35,000 residues of yeast joined"), long, strict=True):
+                yield against(f"`{model}`, time per residue for {name}", cost / usual, "×", "≤ 3")
+        kernel, blas = probe("multiply_add_rates", self.yeast)
+        detail = f"{2 * kernel / 1e9:.0f} of {2 * blas / 1e9:.0f} GFLOP/s"
+        yield against("The network kernel against `sgemm`", 100 * kernel / blas, "%", "≥ 60", detail)
+
+    def startup(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        floor, *costs = measure(
+            [sys.executable, "-P", "-c", "import numpy, click"],
+            *(decode(self.folder / "one", "-m", model) for model in MODELS),
+            repeats=25,
+        )
+        for model, cost in zip(MODELS, costs, strict=True):
+            detail = f"{1000 * cost.seconds:.0f} and {1000 * floor.seconds:.0f} ms"
+            name = f"`{model}`, one protein, against importing NumPy and Click"
+            yield against(name, cost.seconds / floor.seconds, "×", "≤ 2", detail)
+
+    def memory(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        names = "ecoli", "ecoli10", "titin", "million"
+        once, tenfold, titin, million = measure(*(decode(self.folder / name) for name in names), repeats=1)
+        ratio = tenfold.megabytes / once.megabytes
+        yield against(
+            "Peak memory, E. coli ten times against once",
+            ratio,
+            "×",
+            "≤ 1.3",
+            f"once: {once.megabytes:.0f} MB",
+        )
+        yield against("Peak memory, titin", titin.megabytes, " MB", "≤ 300")
+        yield against(
+            "Peak memory, 1,000,000 residues", million.megabytes, " MB", "≤ 1000", f"{million.seconds:.1f} s"
+        )
+
+    def alternatives(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        proteins = self.folder / "membrane"
+        for model in MODELS:
+            plain, few, many, ball = measure(
+                decode(proteins, "-m", model),
+                decode(proteins, "-m", model, "--paths", 400, command="alternatives"),
+                decode(proteins, "-m", model, "--paths", 1000, command="alternatives"),
+                decode(proteins, "-m", model, "-d", "ball", "--starts", 10),
+                repeats=1,
+            )
+            yield against(f"`{model}`, 1,000 best paths of 310 TM proteins", many.seconds, " s", "≤ 30")
+            extra = few.megabytes - plain.megabytes
+            yield against(f"`{model}`, memory for 400 paths over plain decoding", extra, " MB", "≤ 21")
+            yield against(f"`{model}`, `ball` from 10 starts on the 310", ball.seconds, " s", "≤ 60")
+
+    def decoders(self) -> Iterator[Row]:
+        yield "Decoder", *(f"`{model}`, M residues/s" for model in MODELS)
+        for name in DECODERS:
+            yield f"`{name}`", *self._throughputs("-d", name, repeats=1)
+
+    def formats(self) -> Iterator[Row]:
+        yield "Format", *(f"`{model}`, M residues/s" for model in MODELS)
+        for name in FORMATS:
+            yield f"`{name}`", *self._throughputs("-f", name, repeats=2)
+
+    def cluster(self) -> Iterator[Row]:
+        yield "Two cores, yeast ten times", *(f"`{model}`, M residues/s" for model in MODELS)
+        serve = [sys.executable, "-m", "scripts.benchmarks.probes", "serve_cluster"]
+        with subprocess.Popen(serve, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
+            assert server.stdout
+            ways = {"Two threads": (), "Two Dask workers": ("--scheduler", server.stdout.readline().strip())}
+            for name, options in ways.items():
+                costs = measure(
+                    *(decode(self.folder / "yeast10", "-m", m, *options, threads=2) for m in MODELS),
+                    repeats=1,
+                )
+                yield name, *(f"{10 * self.residues / cost.seconds / 1e6:.2g}" for cost in costs)
+            server.communicate()
+
+    def _throughputs(self, *options: str, repeats: int) -> list[str]:
+        costs = measure(*(decode(self.yeast, "-m", model, *options) for model in MODELS), repeats=repeats)
+        return [f"{self.residues / cost.seconds / 1e6:.2g}" for cost in costs]
+
+
+def _machine() -> str:
+    cpu_info = Path("/proc/cpuinfo")
+    cpu = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
+    version = subprocess.check_output([TMPREDICT, "--version"], text=True).strip()
+    return f"{version}, Python {sys.version.split()[0]}, {cpu[1] if cpu else sys.platform}"
+
+
+def main() -> None:
+    sections = [name for name in vars(Benchmark) if not name.startswith("_")]
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument(
+        "--data", type=Path, required=True, metavar="DIR", help="holds proteomes/ and topology/"
+    )
+    parser.add_argument("--only", nargs="+", choices=sections, default=sections, help="default: all")
+    arguments = parser.parse_args()
+    print(_machine())
+    with tempfile.TemporaryDirectory() as folder:
+        benchmark = Benchmark(arguments.data, Path(folder))
+        for section in arguments.only:
+            for number, row in enumerate(getattr(benchmark, section)()):
+                line = f"| {' | '.join(row)} |"
+                print(line if number else f"\n{line}\n{'|---' * len(row)}|", flush=True)
+
+
+main()
