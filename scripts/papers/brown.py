@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scripts.papers.tables import table
-from scripts.recipes import helical
+from scripts.recipes import general_models, helical
 from scripts.recipes.common import of_type
 from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets
 from tmpredict.alternatives.topologies import DUAL_ODDS, find_alternatives
@@ -109,6 +109,12 @@ def run(data: Datasets) -> Iterator[str]:
         data,
         [helical.train(data.training(fold)) for fold in FOLDS],
         helical.train(data.without(data.dual_topology)),
+    )
+    yield from _experiments(
+        "general",
+        data,
+        [general_models.of_fold(data, fold) for fold in FOLDS],
+        general_models.without_cterm(data),  # the five are among the proteins that it leaves out
     )
 
 
