@@ -1,6 +1,5 @@
 """Bagos, Liakopoulos and Hamodrakas (2006): decoders, training steps and constraints, on helical proteins."""
 
-import csv
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -96,8 +95,7 @@ def _termini(models: dict[int, Path], tests: Sequence[LabelledRecord], decoder: 
 
 
 def _measured_termini(data: Datasets) -> Iterator[list[object]]:
-    with open(data.folder / "cterm/ecoli_cterm.tsv", newline="") as stream:
-        truth = {row["id"]: row["cterm"] for row in csv.DictReader(stream, delimiter="\t")}
+    truth = data.cterm_sides()
     predictions = list(tmpredict.predict(data.cterm, helical.train(data.without_cterm())))
     for name, sides in (("in", {"in"}), ("out", {"out"}), ("either", {"in", "out"})):
         right = [each.cterm == truth[each.id] for each in predictions if truth[each.id] in sides]

@@ -46,7 +46,7 @@ def trained(grammar: Path, examples: Iterable[LabelledRecord], options: str, *mo
         f">{each.record.id} | {each.type}\n{each.record.sequence}\n{each.labels}\n" for each in examples
     )
     arguments = [*options.split(), *map(str, more)]
-    model = _cache_path(grammar.read_text(), data, arguments)
+    model = cache_path(grammar.read_text(), data, arguments)
     if not model.exists():
         command = [sys.executable, "-m", "tmpredict", "train", str(grammar), "-", "-o", str(model)]
         subprocess.run([*command, "--quiet", "--threads", "1", *arguments], input=data.encode(), check=True)
@@ -56,12 +56,12 @@ def trained(grammar: Path, examples: Iterable[LabelledRecord], options: str, *mo
 def amended(model: Path, keys: dict[str, Any]) -> Path:
     """A copy of a model file, under build/, with these keys replaced."""
     text = yaml.safe_dump(yaml.safe_load(model.read_text()) | keys, sort_keys=False)
-    copy = _cache_path(text)
+    copy = cache_path(text)
     copy.write_text(text)
     return copy
 
 
-def _cache_path(*inputs: object) -> Path:
+def cache_path(*inputs: object) -> Path:
     MODELS.mkdir(parents=True, exist_ok=True)
     return MODELS / f"{hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]}.yaml"
 

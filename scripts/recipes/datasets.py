@@ -1,5 +1,6 @@
 """The labelled sets of the data folder, merged, and split by homology cluster."""
 
+import csv
 import hashlib
 import re
 import sys
@@ -67,9 +68,10 @@ class Datasets:
         """The training set of a model that is to be tested on the measured C-termini."""
         return self.without(self.cterm)
 
-    def development(self) -> list[LabelledRecord]:
-        """Proteins to make choices on: none is a test protein, or in a cluster with one."""
-        return self.without(records_of(self.sets[TEST_SET]))
+    def cterm_sides(self) -> dict[str, str]:
+        """The measured side, "in" or "out", by id."""
+        with open(self.folder / "cterm/ecoli_cterm.tsv", newline="") as stream:
+            return {row["id"]: row["cterm"] for row in csv.DictReader(stream, delimiter="\t")}
 
     def is_dual_topology(self, record: Record) -> bool:
         """Whether the protein is of a family that inserts both ways round, so that its sides mean little."""

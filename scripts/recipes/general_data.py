@@ -21,12 +21,12 @@ MATURE_LENGTH = 110
 LONGEST_SIGNAL = 40
 
 
-def training_set(data: Datasets, held_out: Sequence[Record]) -> list[LabelledRecord]:
-    """Without the clusters of `held_out`, and without any aligned sequence that is a homolog of one."""
+def training_set(data: Datasets, held_out: Sequence[Record]) -> tuple[list[LabelledRecord], list[float]]:
+    """Examples and weights, without the clusters of `held_out` or any aligned homolog of one of them."""
     tests, tmbed = ({each.record.sequence for each in data.sets[name]} for name in (TEST_SET, "tmbed"))
     alignments = thinned_alignments(data)
     banned = {row for record in held_out for row in _aligned_homologs(data).get(record.sequence, ())}
-    examples = []
+    examples, clusters = [], []
     for example in data.without(held_out):
         sequence, labels = example.record.sequence, example.labels
         if data.is_dual_topology(example.record):
@@ -37,6 +37,7 @@ def training_set(data: Datasets, held_out: Sequence[Record]) -> list[LabelledRec
             # TMbed labels the signal peptide of a membrane protein as loop.
             if sequence in tmbed and example.type in ("TM", "BETA") and re.match("[OPU]{45}", labels):
                 labels = UNKNOWN_LABEL * LONGEST_SIGNAL + labels[LONGEST_SIGNAL:]
+        clusters.append((data.cluster(example.record), example.type))
         alignment = alignments.get(sequence)
         if alignment is not None:
             kept = [0, *(k for k, row in enumerate(alignment.rows) if k and _ungapped(row) not in banned)]
@@ -46,14 +47,13 @@ def training_set(data: Datasets, held_out: Sequence[Record]) -> list[LabelledRec
         if example.type == "SP" and sequence not in tests and sequence not in tmbed:
             example = cut(example, 0, labels.count("S") + MATURE_LENGTH)
         examples.append(example)
-    return examples
+    return examples, _draw_weights(examples, clusters)
 
 
-def draw_weights(data: Datasets, examples: Sequence[LabelledRecord]) -> list[float]:
+def _draw_weights(examples: Sequence[LabelledRecord], clusters: Sequence[object]) -> list[float]:
     """A large cluster counts for less than its size. The weights of each type have the mean 1."""
-    cluster = {each.record.id: data.cluster(each.record) for each in data.proteins}
-    sizes = Counter((cluster[each.record.id], each.type) for each in examples)
-    weights = np.array([sizes[cluster[each.record.id], each.type] ** -0.5 for each in examples])
+    sizes = Counter(clusters)
+    weights = np.array([sizes[cluster] ** -0.5 for cluster in clusters])
     weights[[each.type == "BETA" and each.record.alignment is not None for each in examples]] *= 2
     types = np.array([each.type for each in examples])
     for kind in set(types):

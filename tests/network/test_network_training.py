@@ -24,7 +24,7 @@ from tmpredict.training.network.examples import make_example  # noqa: E402
 from tmpredict.training.network.learner import Learner  # noqa: E402
 from tmpredict.training.network.module import LIMIT, Member, Packed  # noqa: E402
 from tmpredict.training.network.settings import NetworkSettings  # noqa: E402
-from tmpredict.training.network.trainer import tempered, train_network  # noqa: E402
+from tmpredict.training.network.trainer import train_network  # noqa: E402
 
 GRAMMAR = Path(__file__).parents[2] / "scripts/recipes/general.grammar.yaml"
 RESIDUES = {"I": "KRSQE", "O": "DNSTG", "M": "LIVFA", "S": "LAC", "B": "YVW", "P": "DPG"}
@@ -140,7 +140,7 @@ def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
 
 def test_training_goes_on_from_the_weights_of_a_trained_model():
     first = train_network(model_from_dict(grammar()), made_up(), Settings(epochs=1))
-    again = train_network(tempered(first, 1.5), made_up(), Settings(epochs=0, seed=1))
+    again = train_network(first, made_up(), Settings(epochs=0, seed=1))
     records = [made_up()[3].record]
     np.testing.assert_allclose(again.scores(records).rows, first.scores(records).rows, atol=1e-4)
     np.testing.assert_allclose(again.parameters.values, first.parameters.values, rtol=1e-5)

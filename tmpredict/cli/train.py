@@ -31,7 +31,7 @@ _FILE = click.Path(readable=False)
     help="The trained model: YAML, or NAME.json.",
 )
 @click.option("--name", help="The trained model's name.  [default: the grammar's, or the output's stem]")
-@click.option("--unlabelled", is_flag=True, help="Ignore labels. DATA may then be FASTA or profiles.")
+@click.option("--unlabelled", is_flag=True, help="Ignore the labels of DATA, if it has any.")
 @training_options
 @click.option(
     "--checkpoint", type=_FILE, metavar="FILE", help="Where progress is kept.  [default: MODEL.checkpoint]"

@@ -11,7 +11,7 @@ from tmpredict.model.network import UNKNOWN
 from tmpredict.training.network.examples import Example, LabelBits, Protein, Site
 from tmpredict.training.network.module import BLOSUM62, HYDROPATHY
 
-TYPE_SHARES = {"TM": 0.3, "SP+TM": 0.08, "BETA": 0.12, "SP": 0.18, "GLOB": 0.32}
+TYPE_SHARES = {"TM": 0.34, "SP+TM": 0.07, "BETA": 0.13, "SP": 0.18, "GLOB": 0.28}
 
 # Chances, for each protein drawn.
 HOMOLOG = 0.6
@@ -130,11 +130,11 @@ def _with_short_loops(example: Example, rng: np.random.Generator) -> Longs:
             head = start + int(LOOP_END * rng.uniform(0.6, 1.4))
             tail = max(head + 1, stop - int(LOOP_END * rng.uniform(0.3, 1)))
             size = min(tail - head, int(rng.random() * WINDOW[example.type]))
-            centre = rng.integers(head, tail)
+            centre = int(rng.integers(head, tail))
             if rng.random() < GREASY_WINDOW:
                 hydropathy = np.convolve(HYDROPATHY[symbols[head - 8 : tail + 8]], np.ones(17) / 17, "valid")
                 odds = np.exp(2.5 * np.minimum(hydropathy, 2)).cumsum()
-                centre = head + odds.searchsorted(rng.random() * odds[-1])
+                centre = head + int(odds.searchsorted(rng.random() * odds[-1]))
             first = max(head, min(centre - size // 2, tail - size))
             keep[head:first] = keep[first + size : tail] = False
     return np.flatnonzero(keep)
@@ -163,4 +163,8 @@ def _chimera(one: Protein, other: Protein, rng: np.random.Generator) -> Protein:
     if not len(joins):
         return one
     join = joins[rng.integers(len(joins))]
-    return Protein(*(np.concatenate([a[:cut], b[join:]]) for a, b in zip(one, other, strict=True)))  # type: ignore[arg-type]
+    return Protein(
+        np.append(one.symbols[:cut], other.symbols[join:]),
+        np.append(one.allowed[:cut], other.allowed[join:]),
+        np.append(one.sites[:cut], other.sites[join:]),
+    )

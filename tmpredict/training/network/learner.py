@@ -17,7 +17,7 @@ from tmpredict.training.network.module import DROPOUT, LIMIT, Member, Packed, pa
 from tmpredict.training.network.settings import NetworkSettings
 
 STEP_ROWS = 5120  # about 17 proteins
-NETWORK_RATE = 0.004
+NETWORK_RATE = 0.005
 GRAMMAR_RATE = 0.02
 WEIGHT_DECAY = 0.3
 WARM_UP_STEPS = 40
@@ -32,7 +32,7 @@ SEGMENT_MARGIN = 0.2  # more, where either is not a loop
 class Learner:
     def __init__(self, model: Model, shape: NetworkSettings, member: int, rng: np.random.Generator) -> None:
         self._model, self._shape = model, shape
-        scored = ~np.isin(model.emissions.class_names, model.spec.fixed)
+        scored = ~np.isin(model.emissions.class_names, model.spec.fixed or [])
         self._network = Member(shape.channels, shape.dilations, scored, rng)
         log_weights = np.log(np.where(model.parameters.fixed, 1, model.parameters.values))
         if isinstance(start := model.emissions, NetworkEmissions):
@@ -42,7 +42,7 @@ class Learner:
                     f"{model.name}: emission.settings do not describe the weights it starts from"
                 )
             self._network.adopt({name: tensor[member] for name, tensor in start.tensors.items()})
-            log_weights *= LIMIT / start.layout.limit  # undoes the temperature
+            log_weights *= LIMIT / start.layout.limit  # undoes a calibration's temperature
         self._log_weights = torch.tensor(log_weights, dtype=torch.float32, requires_grad=True)
         self._parameters = dict(self._network.named_parameters(), log_weights=self._log_weights)
         self._optimiser = torch.optim.AdamW(

@@ -138,7 +138,7 @@ class Member(nn.Module):
         )
         state = state[STEM_WIDTH // 2 :].index_add(0, rows[early], position)
         for layer, (weight, bias) in enumerate(zip(self.layers * boost, self.layer_bias, strict=True)):
-            active = _MaskedRelu.apply(state, masks[layer % len(masks)])
+            active = _MaskedRelu.apply(state, masks[layer % len(masks)])  # type: ignore[no-untyped-call]
             state = state + _convolve(active, weight, bias, self.dilations[layer])
             if layer == context_layer(self.dilations):
                 means = _window_means(active, is_real, packed.windows).to(dtype)
@@ -189,7 +189,7 @@ def _window_means(active: Tensor, is_real: Tensor, windows: Longs) -> Tensor:
 
     def window_sums(values: Tensor) -> Tensor:
         totals = functional.pad(values.unflatten(0, (-1, BLOCK)).sum(dim=1).float().cumsum(0), (0, 0, 1, 0))
-        first, stop = totals.index_select(0, ends).unflatten(0, windows.shape).unbind(1)
-        return stop - first
+        at_ends = totals.index_select(0, ends).view(*windows.shape, -1)
+        return at_ends[:, 1] - at_ends[:, 0]
 
     return (window_sums(active) / (window_sums(is_real[:, None]) + BLOCK)).flatten(1)

@@ -26,7 +26,6 @@ from tmpredict.training.targets import Impossible
 from tmpredict.training.trainer import check_weights, data_digest, possible_only
 
 CHECKPOINT_FORMAT = 1
-TEMPERATURE = 2.0  # the margin makes scores about this much too large to be log odds
 _KIND = "network training progress"
 _CHECKPOINT_BYTES = 100_000_000
 
@@ -88,17 +87,7 @@ def train_network(
     residues = sum(len(example.labels) for example in examples)
     data = {"records": len(examples), "residues": residues, "skipped": len(skipped), "digest": digest[:16]}
     record = {"method": "network", "epochs": settings.epochs, "seed": settings.seed, "data": data}
-    return tempered(_averaged(model, shape, results), TEMPERATURE).with_keys(training=record)
-
-
-def tempered(model: Model, temperature: float) -> Model:
-    """The model with the log weight of every path divided by `temperature`."""
-    network = model.emissions
-    assert isinstance(network, NetworkEmissions)
-    layout = msgspec.structs.replace(network.layout, limit=network.layout.limit / temperature)
-    values = model.parameters.values
-    values = np.where(model.parameters.fixed, values, values ** (1 / temperature))
-    return model.with_parameters(values, NetworkEmissions(layout, network.tensors))
+    return _averaged(model, shape, results).with_keys(training=record)
 
 
 def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) -> Model:
@@ -112,10 +101,12 @@ def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) 
 
 def _run_digest(model: Model, examples: Sequence[LabelledRecord], data: str, settings: Settings) -> str:
     digest = hashlib.sha256(repr((model_document(model), data, settings)).encode())
-    start = model.emissions.tensors.values() if isinstance(model.emissions, NetworkEmissions) else []
-    alignments = (example.record.alignment for example in examples)
-    for array in (*start, *(alignment.rows for alignment in alignments if alignment)):
-        digest.update(array.tobytes())
+    if isinstance(model.emissions, NetworkEmissions):
+        for tensor in model.emissions.tensors.values():
+            digest.update(tensor.tobytes())
+    for example in examples:
+        if example.record.alignment is not None:
+            digest.update(example.record.alignment.rows.tobytes())
     return digest.hexdigest()
 
 

@@ -1,0 +1,123 @@
+"""A temperature for the model `general`, and the biases that go with it, fitted on unseen proteins.
+
+Flattening the path weights favours labellings that have many paths, which are those with many segments. So
+for each temperature the biases are fitted by conditional likelihood; then the temperature is kept whose
+`confidence` best tells right predictions from wrong ones.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import msgspec
+import numpy as np
+import torch
+
+from tmpredict._core import engine
+from tmpredict.arrays import Bools, Doubles
+from tmpredict.evaluation.topology import is_correct
+from tmpredict.model.graph import Graph, Scores
+from tmpredict.model.model import Model
+from tmpredict.model.network import NetworkEmissions
+from tmpredict.model.states import END
+from tmpredict.records import LabelledRecord
+from tmpredict.training.targets import allowed_labels
+
+TEMPERATURES = (1.4, 1.7, 2.0, 2.3, 2.6)
+FREE_BORDERS = 6
+_EVALUATIONS = 12
+
+# What each bias is added to: a state of the grammar, a key of it, and the entries (all, if none is named).
+BIASES: dict[str, list[tuple[str, str, str | None]]] = {
+    "helix": [("outward", "length", None), ("inward", "length", None)],
+    "hairpin": [("up", "length", None)],
+    "signal": [("", "begin", "n_region")],
+    "soluble": [("first_in", "next", END), ("first_out", "next", END), ("mature", "next", END)],
+    "barrel": [("after_barrel", "next", END), ("loop", "next", END)],
+}
+
+
+class Calibration(NamedTuple):
+    temperature: float
+    biases: tuple[float, ...]  # in the order of BIASES
+
+    def applied_to(self, model: Model) -> Model:
+        network = model.emissions
+        assert isinstance(network, NetworkEmissions)
+        layout = msgspec.structs.replace(network.layout, limit=network.layout.limit / self.temperature)
+        values = model.parameters.values ** (1 / self.temperature) * np.exp(self.biases @ _bias_masks(model))
+        return model.with_parameters(values, NetworkEmissions(layout, network.tensors))
+
+
+def _bias_masks(model: Model) -> Doubles:
+    """[biases, parameters]"""
+    masks = np.zeros((len(BIASES), len(model.parameters.values)))
+    for mask, places in zip(masks, BIASES.values(), strict=True):
+        for state, key, entry in places:
+            for name, route in model.grammar.routes[state, key].items():
+                mask[list(route)] += entry in (None, name)
+    return masks
+
+
+class Fold:
+    """A model and proteins that it has not seen. The network runs once."""
+
+    def __init__(self, model: Model, examples: Sequence[LabelledRecord]) -> None:
+        self._model, self._examples = model, examples
+        self._scores = model.scores([example.record for example in examples])
+        allowed = np.concatenate([allowed_labels(e.labels, model.labels, FREE_BORDERS) for e in examples])
+        self._wrong = allowed[:, None] >> model.graph.column_label.astype(np.uint64) & np.uint64(1) == 0
+
+    def _problem(self, calibration: Calibration, clamped: bool = False) -> tuple[Graph, Scores]:
+        rows = self._scores.rows / np.float32(calibration.temperature)
+        if clamped:
+            rows[self._wrong] = -np.inf
+        return calibration.applied_to(self._model).graph, Scores(
+            rows, self._scores.index, self._scores.offsets
+        )
+
+    def loss(self, calibration: Calibration) -> tuple[float, Doubles]:
+        """Minus the log probability of the true labels, and its gradient in the biases."""
+        (free, _, free_uses), (true, _, true_uses) = (
+            engine.expectations(graph.compiled, scores.compiled)
+            for graph, scores in (self._problem(calibration), self._problem(calibration, clamped=True))
+        )
+        possible, grammar = np.isfinite(true), self._model.grammar
+        by_edge = (free_uses - true_uses)[possible].sum(axis=0)
+        gradient = _bias_masks(self._model)[:, grammar.use_parameter] @ by_edge[grammar.use_edge]
+        return float((free - true)[possible].sum()), gradient
+
+    def verdicts(self, calibration: Calibration) -> tuple[Doubles, Bools]:
+        """The confidence of each prediction, and whether it is right."""
+        graph, scores = self._problem(calibration)
+        log_z, _, labels, wide = engine.posteriors(graph.compiled, scores.compiled, "oapd")
+        confidence = engine.footprint_probability(graph.compiled, scores.compiled, labels, log_z, wide)
+        found = (self._model.labels.text(labels[scores.span(k)]) for k in range(len(scores)))
+        return confidence, np.array(
+            [is_correct(e.labels, f) for e, f in zip(self._examples, found, strict=True)]
+        )
+
+
+def fit(folds: Sequence[Fold]) -> Calibration:
+    candidates = [Calibration(1.0, (0.0,) * len(BIASES))]
+    for temperature in TEMPERATURES:
+        candidates.append(with_best_biases(folds, candidates[-1]._replace(temperature=temperature)))
+
+    def brier_score(calibration: Calibration) -> float:
+        verdicts = (fold.verdicts(calibration) for fold in folds)
+        return sum(float(((confidence - right) ** 2).sum()) for confidence, right in verdicts)
+
+    return min(candidates, key=brier_score)
+
+
+def with_best_biases(folds: Sequence[Fold], start: Calibration) -> Calibration:
+    biases = torch.tensor(start.biases, dtype=torch.float64)
+
+    def evaluate() -> float:
+        losses, gradients = zip(
+            *(fold.loss(start._replace(biases=tuple(biases.tolist()))) for fold in folds), strict=True
+        )
+        biases.grad = torch.from_numpy(sum(gradients))
+        return float(sum(losses))
+
+    torch.optim.LBFGS([biases], max_eval=_EVALUATIONS, line_search_fn="strong_wolfe").step(evaluate)
+    return start._replace(biases=tuple(round(bias, 2) for bias in biases.tolist()))
