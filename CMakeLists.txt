@@ -17,7 +17,7 @@ set(core "${CMAKE_CURRENT_SOURCE_DIR}/tmpredict/_core/src")
 # No silent fusing of multiply and add: a sequence must get the same bits alone as in a batch.
 set(common_flags -Wall -Wextra -Wno-psabi -ffp-contract=off -fno-math-errno)
 if(TMPREDICT_SANITIZE)
-  list(APPEND common_flags -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  list(APPEND common_flags -O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
