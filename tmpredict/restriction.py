@@ -57,7 +57,7 @@ def _product_steps(
     fewest, most = restriction.segments or (0, 0)
     # Sets of seen roles that no continuation tells apart are one; that keeps the product small.
     futures = [tuple(restriction.allows(seen | more) for more in _SEEN_SETS) for seen in _SEEN_SETS]
-    label_of = [*graph.state_label.tolist(), None]
+    label_of = [*graph.state_label.tolist(), -1]  # the boundary has no label
     edges_from: dict[int, list[tuple[int, int]]] = {}
     for edge in np.flatnonzero(np.isfinite(graph.log_weight)).tolist():
         edges_from.setdefault(int(graph.source[edge]), []).append((edge, int(graph.target[edge])))
