@@ -1,19 +1,19 @@
 """A temperature for the model `general`, and the biases that go with it, fitted on unseen proteins.
 
 Flattening the path weights favours labellings that have many paths, which are those with many segments. So
-for each temperature the biases are fitted by conditional likelihood; then the temperature is kept whose
-`confidence` best tells right predictions from wrong ones.
+for each temperature the biases are fitted by conditional likelihood. It also costs some accuracy, so the lowest
+temperature is kept at which `confidence` is honest for membrane calls.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import msgspec
 import numpy as np
 import torch
 
 from tmpredict._core import engine
-from tmpredict.arrays import Bools, Doubles
+from tmpredict.arrays import Doubles
 from tmpredict.evaluation.topology import is_correct
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
@@ -22,7 +22,14 @@ from tmpredict.model.states import END
 from tmpredict.records import LabelledRecord
 from tmpredict.training.targets import allowed_labels
 
-TEMPERATURES = (1.4, 1.7, 2.0, 2.3, 2.6)
+DECODER: Final = "pv-label"
+TEMPERATURES = (1.4, 1.6, 1.8, 1.9, 2.0, 2.1, 2.2, 2.4)
+MOST_OVERCONFIDENCE = 0.04
+MEMBRANE_WEIGHT = 3  # they are a sixth of the test set, but a third of a proteome, and what users look for
+# The margin hardly sharpens these classes, and flattening them blurs the cleavage site.
+UNTEMPERED = ("minus_3", "minus_2", "minus_1")
+# Flattening the lengths of these chains blurs the borders.
+SEGMENTS = ("outward", "inward", "up", "down")
 FREE_BORDERS = 6
 _EVALUATIONS = 12
 
@@ -40,11 +47,18 @@ class Calibration(NamedTuple):
     temperature: float
     biases: tuple[float, ...]  # in the order of BIASES
 
+    def score_scales(self, model: Model) -> Doubles:
+        return np.where(np.isin(model.emissions.class_names, UNTEMPERED), 1, 1 / self.temperature)
+
     def applied_to(self, model: Model) -> Model:
         network = model.emissions
         assert isinstance(network, NetworkEmissions)
-        layout = msgspec.structs.replace(network.layout, limit=network.layout.limit / self.temperature)
-        values = model.parameters.values ** (1 / self.temperature) * np.exp(self.biases @ _bias_masks(model))
+        limits = network.layout.limits * self.score_scales(model)
+        layout = msgspec.structs.replace(network.layout, limits=tuple(limits.tolist()))
+        powers = np.full(len(model.parameters.values), 1 / self.temperature)
+        for state in SEGMENTS:
+            powers[[k for route in model.grammar.routes[state, "length"].values() for k in route]] = 1
+        values = model.parameters.values**powers * np.exp(self.biases @ _bias_masks(model))
         return model.with_parameters(values, NetworkEmissions(layout, network.tensors))
 
 
@@ -63,12 +77,13 @@ class Fold:
 
     def __init__(self, model: Model, examples: Sequence[LabelledRecord]) -> None:
         self._model, self._examples = model, examples
+        self._weights = np.array([1 if e.type in ("SP", "GLOB") else MEMBRANE_WEIGHT for e in examples])
         self._scores = model.scores([example.record for example in examples])
         allowed = np.concatenate([allowed_labels(e.labels, model.labels, FREE_BORDERS) for e in examples])
         self._wrong = allowed[:, None] >> model.graph.column_label.astype(np.uint64) & np.uint64(1) == 0
 
     def _problem(self, calibration: Calibration, clamped: bool = False) -> tuple[Graph, Scores]:
-        rows = self._scores.rows / np.float32(calibration.temperature)
+        rows = self._scores.rows * calibration.score_scales(self._model).astype(np.float32)
         if clamped:
             rows[self._wrong] = -np.inf
         return calibration.applied_to(self._model).graph, Scores(
@@ -82,34 +97,33 @@ class Fold:
             for graph, scores in (self._problem(calibration), self._problem(calibration, clamped=True))
         )
         possible, grammar = np.isfinite(true), self._model.grammar
-        by_edge = (free_uses - true_uses)[possible].sum(axis=0)
+        by_edge = self._weights[possible] @ (free_uses - true_uses)[possible]
         gradient = _bias_masks(self._model)[:, grammar.use_parameter] @ by_edge[grammar.use_edge]
-        return float((free - true)[possible].sum()), gradient
+        return float(self._weights[possible] @ (free - true)[possible]), gradient
 
-    def verdicts(self, calibration: Calibration) -> tuple[Doubles, Bools]:
-        """The confidence of each prediction, and whether it is right."""
+    def overconfidence(self, calibration: Calibration) -> list[float]:
+        """For each call of a membrane protein: its confidence, less 1 if it is right."""
         graph, scores = self._problem(calibration)
-        log_z, _, labels, wide = engine.posteriors(graph.compiled, scores.compiled, "oapd")
-        confidence = engine.footprint_probability(graph.compiled, scores.compiled, labels, log_z, wide)
+        log_z, _, labels, wide = engine.posteriors(graph.compiled, scores.compiled, DECODER)
+        confidences = engine.footprint_probability(graph.compiled, scores.compiled, labels, log_z, wide)
         found = (self._model.labels.text(labels[scores.span(k)]) for k in range(len(scores)))
-        return confidence, np.array(
-            [is_correct(e.labels, f) for e, f in zip(self._examples, found, strict=True)]
-        )
+        return [
+            confidence - is_correct(example.labels, text)
+            for example, text, confidence in zip(self._examples, found, confidences.tolist(), strict=True)
+            if "M" in text or "B" in text
+        ]
 
 
 def fit(folds: Sequence[Fold]) -> Calibration:
-    candidates = [Calibration(1.0, (0.0,) * len(BIASES))]
+    calibration = Calibration(1.0, (0.0,) * len(BIASES))
     for temperature in TEMPERATURES:
-        candidates.append(with_best_biases(folds, candidates[-1]._replace(temperature=temperature)))
-
-    def brier_score(calibration: Calibration) -> float:
-        verdicts = (fold.verdicts(calibration) for fold in folds)
-        return sum(float(((confidence - right) ** 2).sum()) for confidence, right in verdicts)
-
-    return min(candidates, key=brier_score)
+        calibration = _with_best_biases(folds, calibration._replace(temperature=temperature))
+        if np.concatenate([fold.overconfidence(calibration) for fold in folds]).mean() <= MOST_OVERCONFIDENCE:
+            break
+    return calibration
 
 
-def with_best_biases(folds: Sequence[Fold], start: Calibration) -> Calibration:
+def _with_best_biases(folds: Sequence[Fold], start: Calibration) -> Calibration:
     biases = torch.tensor(start.biases, dtype=torch.float64)
 
     def evaluate() -> float:

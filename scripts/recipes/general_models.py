@@ -7,7 +7,7 @@ from pathlib import Path
 
 from scripts.recipes.common import GRAMMARS, cache_path
 from scripts.recipes.datasets import FOLDS, Datasets, records_of
-from scripts.recipes.general_calibration import BIASES, TEMPERATURES, Calibration, Fold, fit
+from scripts.recipes.general_calibration import BIASES, DECODER, TEMPERATURES, Calibration, Fold, fit
 from scripts.recipes.general_data import training_set
 from tmpredict.model.loading import load_model, save_model
 from tmpredict.records import Record
@@ -40,7 +40,7 @@ def _calibrated(data: Datasets, held_out: Sequence[Record], folds: tuple[int, ..
         model, calibration = load_model(source), _calibration(data, folds)
         noted = {"temperature": calibration.temperature, **dict(zip(BIASES, calibration.biases, strict=True))}
         record = dict(model.spec.training or {}, calibration=noted)
-        save_model(calibration.applied_to(model).with_keys(training=record), path)
+        save_model(calibration.applied_to(model).with_keys(decoder=DECODER, training=record), path)
     return path
 
 

@@ -30,7 +30,8 @@ def random_network(channels=16, classes=5, members=2):
         name: rng.normal(0, channels**-0.5, (members, *shape)).astype(np.float32)
         for name, shape in shapes.items()
     }
-    return NetworkEmissions(Layout(tuple(f"c{k}" for k in range(classes)), DILATIONS, 1, 3.0), tensors)
+    names, limits = tuple(f"c{k}" for k in range(classes)), tuple(rng.uniform(1, 4, classes).tolist())
+    return NetworkEmissions(Layout(names, DILATIONS, 1, limits), tensors)
 
 
 def protein(length, seed=0):
@@ -57,7 +58,7 @@ def reference_scores(emissions, sequence):
                         seen = active[max(0, at + first) : at + stop]
                         state[at : at + 16] += seen.sum(0) / (len(seen) + 16) @ w["context"][window]
         output = np.maximum(state, 0) @ w["head"] + w["head_bias"]
-        outputs.append(layout.limit * output / (1 + abs(output)))
+        outputs.append(layout.limits * output / (1 + abs(output)))
     return np.mean(outputs, axis=0)
 
 
@@ -107,16 +108,17 @@ def aligned(rows, weights):
     return Record("p", rows[0], alignment=Alignment(letters, np.array(weights) / sum(weights)))
 
 
-def test_homologs_are_pooled_by_weight_where_they_have_a_residue():
-    emissions, query, homolog = random_network(), protein(40).sequence, protein(30).sequence
+def test_homologs_are_pooled_by_weight_and_identity_where_they_have_a_residue():
+    emissions, query = random_network(), protein(40).sequence
+    query, homolog = query[:10] + "A" * 15 + query[25:], "C" * 15 + query[25:]  # half identical
     own, other = (reference_scores(emissions, text) for text in (query, query[:10] + homolog))
-    pooled = emissions.scores([protein(7), aligned([query, "-" * 10 + homolog], [1, 3])]).rows[7:]
+    pooled = emissions.scores([protein(7), aligned([query, "-" * 10 + homolog], [1, 12])]).rows[7:]
     np.testing.assert_allclose(pooled[:10], own[:10], atol=2e-4)
     np.testing.assert_allclose(pooled[10:], (own + 3 * other)[10:] / 4, atol=2e-4)
 
 
 def test_a_deep_alignment_is_thinned_by_weight():
-    emissions, texts = random_network(), [protein(20, seed).sequence for seed in range(3)]
+    emissions, texts = random_network(), [protein(20).sequence + end * 9 for end in "ALK"]
     many = 2 * MOST_HOMOLOGS
     deep = aligned([texts[0], *[texts[1]] * many, *[texts[2]] * many], [many] + [1] * many + [3] * many)
     expected = emissions.scores([aligned(texts, [1, 1, 3])]).rows

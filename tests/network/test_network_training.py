@@ -63,7 +63,7 @@ def test_the_core_gives_the_scores_of_pytorch(variant):
         member = Member(channels, shipped.layout.dilations, np.ones(classes, bool), rng)
         member.adopt({name: tensor[index] for name, tensor in shipped.tensors.items()})
         np.testing.assert_allclose(member.exported()["stem"], shipped.tensors["stem"][index], atol=1e-4)
-        expected += member(packed).detach().numpy() * shipped.layout.limit / LIMIT / members
+        expected += member(packed).detach().numpy() * shipped.layout.limits / LIMIT / members
     network.use_variant(variant)
     try:
         np.testing.assert_allclose(shipped.scores(records).rows, expected, atol=1e-3)

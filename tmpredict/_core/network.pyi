@@ -16,7 +16,7 @@ class Network:
         head_bias: Floats,  # [members, classes]
         dilations: Sequence[int],
         context_layer: int,
-        limit: float,
+        limits: Sequence[float],  # [classes]
     ) -> None: ...
     def scores(self, symbols: Bytes, offsets: Longs) -> Floats:
         """[residues, classes] for sequences laid end to end. Symbols are 0-19, or 20 for an unknown residue.

@@ -22,6 +22,7 @@ UNKNOWN = len(AMINO_ACIDS)
 BLOCK = 16  # residues that share their context
 GAP = ord("-")
 MOST_HOMOLOGS = 128
+MOST_WEIGHT = 1e4
 MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
 
 _KIND = "network weights"
@@ -43,7 +44,7 @@ class Layout(msgspec.Struct, frozen=True):
     classes: tuple[str, ...]
     dilations: tuple[int, ...]
     context_layer: int
-    limit: float  # scores lie within ±limit
+    limits: tuple[float, ...]  # the scores of each class lie within ± its limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,8 @@ class NetworkEmissions:
         layout, tensors = read_tensors(path, _KIND, FORMAT, Layout, limits.MODEL_FILE_BYTES)
         if layout.classes != tuple(class_names):
             raise ModelError(path, f"the weights are for other emission classes: {', '.join(layout.classes)}")
-        if not 0 < layout.limit <= MOST_SCORE or not all((abs(t) < 1e4).all() for t in tensors.values()):
+        in_range = all(0 < limit <= MOST_SCORE for limit in layout.limits)
+        if not in_range or not all((abs(tensor) < MOST_WEIGHT).all() for tensor in tensors.values()):
             raise ModelError(path, "the weights hold numbers that are too large, or not numbers")
         emissions = cls(layout, tensors)
         try:
@@ -88,7 +90,10 @@ class NetworkEmissions:
     def compiled(self) -> Network:
         layout = self.layout
         return Network(
-            **self.tensors, dilations=layout.dilations, context_layer=layout.context_layer, limit=layout.limit
+            **self.tensors,
+            dilations=layout.dilations,
+            context_layer=layout.context_layer,
+            limits=layout.limits,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -109,7 +114,9 @@ class NetworkEmissions:
         for row, weight in zip(*_representatives(alignment), strict=True):
             # The query's residues fill the gaps, so that a partial match is not taken for a fragment.
             filled = encode(np.where(row == GAP, alignment.rows[0], row).tobytes())
-            share = weight * (row != GAP)[:, None]
+            present = row != GAP
+            identity = (row == alignment.rows[0]).sum() / max(1, present.sum())
+            share = weight * identity**2 * present[:, None]  # a distant homolog is often aligned out of step
             total += share * self.compiled.scores(filled, offsets_of([len(filled)]))
             mass += share
         np.divide(total, mass, out=scores, where=mass > 0, casting="same_kind")

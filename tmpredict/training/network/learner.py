@@ -42,7 +42,7 @@ class Learner:
                     f"{model.name}: emission.settings do not describe the weights it starts from"
                 )
             self._network.adopt({name: tensor[member] for name, tensor in start.tensors.items()})
-            log_weights *= LIMIT / start.layout.limit  # undoes a calibration's temperature
+            log_weights *= LIMIT / min(start.layout.limits)  # undoes a calibration's temperature
         self._log_weights = torch.tensor(log_weights, dtype=torch.float32, requires_grad=True)
         self._parameters = dict(self._network.named_parameters(), log_weights=self._log_weights)
         self._optimiser = torch.optim.AdamW(

@@ -94,7 +94,8 @@ def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) 
     """The mean of the members' log weights of a path."""
     tensors = {name: np.stack([result[name] for result in results]) for name in results[0]}
     learnt = np.exp(tensors.pop("log_weights").mean(axis=0, dtype=np.float64))
-    layout = Layout(model.emissions.class_names, shape.dilations, context_layer(shape.dilations), LIMIT)
+    classes = model.emissions.class_names
+    layout = Layout(classes, shape.dilations, context_layer(shape.dilations), (LIMIT,) * len(classes))
     values = np.where(model.parameters.fixed, model.parameters.values, learnt)
     return model.with_parameters(values, NetworkEmissions(layout, tensors))
 

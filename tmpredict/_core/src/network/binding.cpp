@@ -37,7 +37,8 @@ std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classe
 
 void make_network(Network* network, Input<float, 4> stem, Input<float, 3> position, Input<float, 5> layers,
                   Input<float, 3> layer_bias, Input<float, 4> context, Input<float, 3> head,
-                  Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer, float limit) {
+                  Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer,
+                  const std::vector<float>& limits) {
     const size_t members = stem.shape(0), width = stem.shape(1), channels = stem.shape(3);
     const size_t depth = dilations.size(), classes = head.shape(2);
     require(members > 0 && depth > 0 && classes > 0, "a network needs a member, a layer and a class");
@@ -53,6 +54,7 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
     for (int32_t dilation : dilations)
         require(0 < dilation && dilation <= kMostDilation, "dilations must be from 1 to 1024");
     require(0 <= context_layer && size_t(context_layer) < depth, "the context layer does not exist");
+    require(limits.size() == classes, "each class needs one limit");
 
     std::vector<Member> copies(members);
     for (size_t m = 0; m < members; ++m) {
@@ -65,8 +67,8 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
         member.head = {in_whole_panels(part(head, m, members), classes),
                        in_whole_panels(part(head_bias, m, members), classes)};
     }
-    new (network) Network{int(channels), int(classes),         int(width), int(position.shape(1)),
-                          context_layer, std::move(dilations), limit,      std::move(copies)};
+    new (network) Network{int(channels), int(classes), int(width), int(position.shape(1)), context_layer,
+                          std::move(dilations), in_whole_panels(limits, classes), std::move(copies)};
 }
 
 Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets) {
@@ -90,7 +92,7 @@ NB_MODULE(network, module) {
     set_up_module();
     nb::class_<Network>(module, "Network")
         .def("__init__", make_network, "stem"_a, "position"_a, "layers"_a, "layer_bias"_a, "context"_a, "head"_a,
-             "head_bias"_a, "dilations"_a, "context_layer"_a, "limit"_a)
+             "head_bias"_a, "dilations"_a, "context_layer"_a, "limits"_a)
         .def("scores", scores, "symbols"_a, "offsets"_a);
     module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);
 }

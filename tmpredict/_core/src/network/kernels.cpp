@@ -183,13 +183,14 @@ private:
     // Adds this member's share of  limit · x / (1 + |x|).
     void head(const float* input, int rows, float* scores) {
         const int classes = network_.classes, outputs = round_up(classes, kClassPanel);
-        const float limit = network_.limit / network_.members.size();
+        const float *limits = network_.limits.data(), share = 1.0f / network_.members.size();
         padded_scores_.resize(kBlock * outputs);
         float* padded = padded_scores_.data();
         for (int first = 0; first < rows; first += kBlock) {
             const int count = std::min(kBlock, rows - first);
             multiply<Channels, 2>(input + first * Channels, count, 1, 0, member_->head, outputs,
                                   [=](int row, int column, Floats x) {
+                                      const Floats limit = load(limits + column) * share;
                                       store(padded + row * outputs + column, limit * x / (1.0f + max(x, -x)));
                                   });
             for (int row = 0; row < count; ++row)

@@ -29,7 +29,7 @@ struct Member {
 struct Network {
     int channels, classes, stem_width, n_positions, context_layer;
     std::vector<int32_t> dilations;
-    float limit;
+    std::vector<float> limits;  // padded like a head
     std::vector<Member> members;
 };
 
