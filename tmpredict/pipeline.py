@@ -89,6 +89,7 @@ class Predictor:
         if constrained := conditions[0] != NO_CONDITIONS:
             free_totals = engine.log_partition(self.model.graph.compiled, free_scores.compiled).tolist()
         labels = self.model.labels.text(decoded.labels)
+        runs = self.model.labels.runs_of_batch(decoded.labels, problem.scores.offsets)
         offsets = problem.scores.offsets.tolist()
 
         for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
@@ -106,6 +107,7 @@ class Predictor:
             else:
                 span = slice(offsets[index], offsets[index + 1])
                 fields["labels"], fields["posteriors"] = labels[span], decoded.posteriors[span]
+                fields["runs"] = runs[index]
                 fields["confidence"] = None if math.isnan(confidences[index]) else confidences[index]
             yield self._prediction(record, known, **fields)
 

@@ -50,6 +50,9 @@ def footprint_probability(
     """The posterior probability (not its log) of each labelling's order of labels. The last two arguments
     come from `posteriors`. NaN where only the wide arithmetic would do and the work is past the limit."""
 
+def keep_freed_memory() -> None:
+    """Have this process reuse the memory of one batch for the next, instead of faulting in fresh pages."""
+
 def variant() -> str:
     """The SIMD variant in use: the best one, or the one that TMPREDICT_SIMD names."""
 

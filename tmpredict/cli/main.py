@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from tmpredict import __version__
+from tmpredict._core import engine
 from tmpredict.errors import TmpredictError, unknown_name
 
 # Each is a module of this package with a `command`. Only the one that runs is imported.
@@ -72,8 +73,6 @@ def _fail(message: str, status: int = 1) -> NoReturn:
 
 
 def _simd_variant() -> str:
-    from tmpredict._core import engine
-
     try:
         return engine.variant()
     except ValueError as error:
@@ -119,6 +118,7 @@ def main() -> NoReturn:
     gc.set_threshold(100_000)  # imports and records make many objects and no cycles
     sys.setswitchinterval(0.0005)  # a thread that leaves the core should not wait long for the GIL
     try:
+        engine.keep_freed_memory()
         program(prog_name="tmpredict")
     except SystemExit as stop:
         if not isinstance(stop.code, int):

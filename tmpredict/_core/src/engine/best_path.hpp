@@ -20,14 +20,13 @@ public:
         : flow_(graph, order, Direction::kBackward, {kWeighted}, gains_by), order_(order), tape_(tape),
           pair_(2 * flow_.n_cells(), broadcast<Real>(-HUGE_VALF)) {
         // A junction's choice takes a few bits, so several share a word.
-        uint32_t first = 0;
         int used = 0;
-        for (uint32_t end : flow_.junction_ends) {
-            int bits = 31 - __builtin_clz(2 * (end - first) - 1);
+        flow_.for_each_junction([&](const auto*, uint32_t degree) {
+            int bits = 31 - __builtin_clz(2 * degree - 1);
             if (used + bits > 30) ++n_words_, used = 0;
             fields_.push_back({uint32_t(n_words_ - 1), used, (1 << bits) - 1});
-            used += bits, first = end;
-        }
+            used += bits;
+        });
         choices_ = Buffer<Word>(n_words_ * tape.length());
     }
 
@@ -62,7 +61,7 @@ public:
                 place = flow_.cell_read_by[place];
                 if (int32_t junction = place - first_junction; junction >= 0) {
                     const Field& field = fields_[junction / A::kPack];
-                    int32_t word = lane(words[field.word], start.lane + junction % A::kPack);
+                    int32_t word = !field.mask ? 0 : lane(words[field.word], start.lane + junction % A::kPack);
                     place = flow_.junctions[junction][word >> field.shift & field.mask].cell;
                 }
             }
@@ -81,7 +80,6 @@ private:
 
     void choose(Real* column, Word* words) const {
         Pack* junction = as_packs<Pack>(column + flow_.first_junction());
-        const auto *first = flow_.terms.data(), *term = first;
         const Field* field = fields_.data();
         auto value_of = [&](const auto* term) -> Pack {
             // Terms that pad a pack need their weight of -inf.
@@ -89,19 +87,23 @@ private:
             else return flow_.read(column, term->source);
         };
         Word word{};
-        for (uint32_t end : flow_.junction_ends) {
-            const Word increment = broadcast<Word>(1 << field->shift);
-            Word candidate = word = field->shift ? word : Word{};
-            Pack best = value_of(term);
-            for (++term; term != first + end; ++term) {
-                Pack value = value_of(term);
-                candidate += increment;
-                word = value > best ? candidate : word;
-                best = max(value, best);
+        flow_.for_each_junction([&](const auto* terms, auto degree) {
+            const Field own = *field++;
+            Pack best = value_of(terms);
+            if (degree > 1) {
+                const Word increment = broadcast<Word>(1 << own.shift);
+                if (own.shift == 0) word = Word{};
+                Word candidate = word;
+                for (size_t k = 1; k < degree; ++k) {
+                    Pack value = value_of(terms + k);
+                    candidate += increment;
+                    word = value > best ? candidate : word;
+                    best = max(value, best);
+                }
+                words[own.word] = word;
             }
             *junction++ = best;
-            words[field++->word] = word;
-        }
+        });
     }
 
     // Values are kept relative to the best of the column before, or float32 would blur on long sequences.

@@ -2,6 +2,10 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "common/python.hpp"
 #include "common/variant.hpp"
 #include "engine/kernels.hpp"
@@ -115,6 +119,14 @@ Output<double> footprint_probability(const Graph& graph, const OwnedScores& scor
     return result;
 }
 
+void keep_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    mallopt(M_TOP_PAD, 64 << 20);  // or a thread's heap is unmapped whenever it falls empty
+#endif
+}
+
 }  // namespace
 
 NB_MODULE(engine, module) {
@@ -130,6 +142,7 @@ NB_MODULE(engine, module) {
     module.def("one_best", best_labelling, "graph"_a, "scores"_a);
     module.def("footprint_probability", footprint_probability, "graph"_a, "scores"_a, "labels"_a,
                "log_partition"_a, "wide"_a);
+    module.def("keep_freed_memory", keep_freed_memory);
     module.def("variant", [] { return choice.name(); });
     module.def("supported_variants", supported_variants);
     module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);

@@ -83,8 +83,6 @@ public:
     std::vector<Source> sources;          // for each pack of states
     std::vector<Factor> packed_entry;     // likewise
     std::vector<Run> runs;
-    std::vector<Term> terms;              // of all packs of junctions
-    std::vector<uint32_t> junction_ends;  // into `terms`
 
     Flow() = default;
 
@@ -142,28 +140,45 @@ public:
         for (size_t first = 0; first < junctions.size(); first += kPack) {
             const size_t last = std::min(first + kPack, junctions.size());
             for (size_t rank = 0; rank < junctions[last - 1].size(); ++rank)
-                terms.push_back(pack([&](int k) {
+                terms_.push_back(pack([&](int k) {
                     return first + k < last && rank < junctions[first + k].size() ? junctions[first + k][rank] : nothing;
                 }));
-            junction_ends.push_back(terms.size());
+            const uint32_t degree = junctions[last - 1].size();
+            if (degrees_.empty() || degrees_.back().degree != degree) degrees_.push_back({degree, 0});
+            ++degrees_.back().count;
         }
     }
 
     size_t n_states() const { return entry.size(); }
     size_t empty_cell() const { return empty_cell_; }
     size_t first_junction() const { return first_junction_; }
-    size_t n_cells() const { return first_junction_ + junction_ends.size() * kPack; }
+    size_t n_cells() const { return first_junction_ + (junctions.size() + kPack - 1) / kPack * kPack; }
+
+    // Calls `visit(terms, degree)` for each pack of junctions. The common degrees are constants, and unroll.
+    template <class Visit>
+    [[gnu::always_inline]] void for_each_junction(Visit visit) const {
+        const Term* terms = terms_.data();
+        for (const Degree& same : degrees_) {
+            auto visit_all = [&, count = same.count](auto degree) __attribute__((always_inline)) {
+                for (const Term* end = terms + size_t(count) * degree; terms != end; terms += degree) visit(terms, degree);
+            };
+            if (same.degree == 1) visit_all(std::integral_constant<uint32_t, 1>());
+            else if (same.degree == 2) visit_all(std::integral_constant<uint32_t, 2>());
+            else visit_all(same.degree);
+        }
+    }
 
     // For SumProduct: fills the junctions of a column from its other cells, counting up from `start`.
     void sum_junctions(Cell* column, Pack start = Pack()) const {
         Pack* junction = as_packs<Pack>(column + first_junction_);
-        const Term *first = terms.data(), *term = first;
-        for (uint32_t end : junction_ends) {
+        for_each_junction([&](const Term* terms, auto degree) {
             Pack total = start;
-            do total = multiply_add(this->read(column, term->source), term->weight, total);
-            while (++term != first + end);
+            const size_t count = degree;
+#pragma GCC unroll 4
+            for (size_t k = 0; k < count; ++k)
+                total = multiply_add(this->read(column, terms[k].source), terms[k].weight, total);
             *junction++ = total;
-        }
+        });
     }
 
 private:
@@ -175,6 +190,12 @@ private:
         return {weights, this->source(cells)};
     }
 
+    struct Degree {
+        uint32_t degree, count;
+    };
+
+    std::vector<Term> terms_;      // of all packs of junctions
+    std::vector<Degree> degrees_;  // how many packs in a row have how many terms
     size_t empty_cell_ = 0, first_junction_ = 0;
 };
 
