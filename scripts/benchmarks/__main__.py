@@ -17,6 +17,7 @@ FORMATS = (  # noqa: SIM905
     "deeptmhmm-gff3"
 ).split()
 TARGET_HEADER = ("Measure", "Measured", "Target", "")
+THROUGHPUT_HEADER = ("M residues/s", "Peak MB")
 
 Row = tuple[str, ...]
 
@@ -113,12 +114,19 @@ class Benchmark:
             yield against(f"`{model}`, `ball` from 10 starts on the 310", ball.seconds, " s", "≤ 60")
 
     def decoders(self) -> Iterator[Row]:
-        yield "Decoder", *(f"`{model}`, M residues/s" for model in MODELS)
+        yield "Decoder, with `helical`", *THROUGHPUT_HEADER
         for name in DECODERS:
-            yield f"`{name}`", *self._throughputs("-d", name, repeats=1)
+            yield f"`{name}`", *self._throughputs("-d", name, repeats=1 if name in ("k-best", "ball") else 2)
+        # No protein model has regular paths.
+        throws = self.folder / "throws"
+        subprocess.run(
+            [TMPREDICT, "sample", "-m", "casino-lf", "-n", "1000", "-l", "1000", "-o", throws], check=True
+        )
+        (cost,) = measure(decode(throws, "-m", "casino-lf", "-d", "ball-regular"), repeats=2)
+        yield "`ball-regular`, with `casino-lf`", f"{1 / cost.seconds:.2g}", f"{cost.megabytes:.0f}"
 
     def formats(self) -> Iterator[Row]:
-        yield "Format", *(f"`{model}`, M residues/s" for model in MODELS)
+        yield "Format, with `helical`", *THROUGHPUT_HEADER
         for name in FORMATS:
             yield f"`{name}`", *self._throughputs("-f", name, repeats=2)
 
@@ -134,11 +142,13 @@ class Benchmark:
                     repeats=1,
                 )
                 yield name, *(f"{10 * self.residues / cost.seconds / 1e6:.2g}" for cost in costs)
+            ceilings = (f"{10 * self.residues / cost.cpu_seconds / 1e6:.2g}" for cost in costs)
+            yield "Ceiling for any number of workers, from the client's CPU time", *ceilings
             server.communicate()
 
     def _throughputs(self, *options: str, repeats: int) -> list[str]:
-        costs = measure(*(decode(self.yeast, "-m", model, *options) for model in MODELS), repeats=repeats)
-        return [f"{self.residues / cost.seconds / 1e6:.2g}" for cost in costs]
+        (cost,) = measure(decode(self.yeast, "-m", "helical", *options), repeats=repeats)
+        return [f"{self.residues / cost.seconds / 1e6:.2g}", f"{cost.megabytes:.0f}"]
 
 
 def _machine() -> str:

@@ -22,6 +22,7 @@ Command = Sequence[object]
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
@@ -34,7 +35,11 @@ def _cost(command: Command) -> Cost:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"failed with status {process.returncode}: {' '.join(words)}")
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    return Cost(
+        seconds,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
+    )
 
 
 def measure(*commands: Command, repeats: int = 3) -> list[Cost]:
