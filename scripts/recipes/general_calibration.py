@@ -1,8 +1,8 @@
 """A temperature for the model `general`, and the biases that go with it, fitted on unseen proteins.
 
 Flattening the path weights favours labellings that have many paths, which are those with many segments. So
-for each temperature the biases are fitted by conditional likelihood. It also costs some accuracy, so the lowest
-temperature is kept at which `confidence` is honest for membrane calls.
+for each temperature the biases are fitted by conditional likelihood. It also costs some accuracy, so the
+lowest temperature is kept at which `confidence` is honest for membrane calls.
 """
 
 from collections.abc import Sequence

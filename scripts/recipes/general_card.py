@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import tmpredict
@@ -17,6 +18,7 @@ from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets
 from scripts.recipes.general_data import with_alignments
 from tmpredict.decoders import DECODERS
 from tmpredict.evaluation.labellings import labels_of
+from tmpredict.evaluation.tallies import CLEAVAGE_TOLERANCE
 from tmpredict.evaluation.topology import is_correct
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.prediction import Prediction
@@ -25,7 +27,7 @@ from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 TYPES = ("TM", "SP+TM", "BETA", "SP", "GLOB")
 MEMBRANE = TYPES[:3]
 COLUMNS = ("TM", "TM, τ = 5", *TYPES[1:])
-VALIDATION_FOLD = 1
+VALIDATION_FOLDS = (0, 1)
 CONFIDENCE_BINS = (0, 0.4, 0.6, 0.8, 0.9, 0.97, 1.01)
 WHOLE_SEGMENT = 15  # a cut that leaves less of a helix or a signal peptide makes it unknown
 
@@ -50,17 +52,17 @@ class Card:
 
     def accuracy(self) -> Iterator[str]:
         ours, phobius = labels_of(self.predictions), peer(self.data, "phobius", self.tests)
-        unused = [k for k, example in enumerate(self.tests) if example.fold != VALIDATION_FOLD]
+        unused = [k for k, example in enumerate(self.tests) if example.fold not in VALIDATION_FOLDS]
         rows = [
             ["`general`", *_correct(self.tests, ours)],
-            ["without fold 1", *_correct([self.tests[k] for k in unused], [ours[k] for k in unused])],
+            ["folds 2 and 3 alone", *_correct([self.tests[k] for k in unused], [ours[k] for k in unused])],
             ["Phobius", *_correct(self.tests, phobius)],
             ["TMHMM 2.0", *_correct(self.tests, peer(self.data, "pytmhmm", self.tests))],
         ]
         yield table(["", *COLUMNS], rows)
         found = {"`general`": measured(self.tests, ours), "Phobius": measured(self.tests, phobius)}
         yield table(
-            ["Cleavage sites", "Exact", "Near"],
+            ["Cleavage sites", "Exact", f"Within {CLEAVAGE_TOLERANCE}"],
             ([name, share(m["cleavage_exact"]), share(m["cleavage_near"])] for name, m in found.items()),
         )
 
@@ -93,8 +95,9 @@ class Card:
         axes.set(
             xlim=(0, 1.02), ylim=(0, 1.02), xlabel="confidence", ylabel="share correct, ± standard error"
         )
-        axes.legend(loc="upper left", frameon=False)
-        figure.savefig(path, metadata={"Date": None})
+        axes.legend(loc="lower right", frameon=False)
+        with rc_context({"svg.hashsalt": "general"}):  # the same file each time
+            figure.savefig(path, metadata={"Date": None})
 
     def cterm(self) -> Iterator[str]:
         sides = self.data.cterm_sides()
@@ -107,10 +110,10 @@ class Card:
 
     def proteomes(self) -> Iterator[str]:
         rows = []
-        for name in ("ecoli", "yeast"):
+        for name, title in (("ecoli", "*E. coli* K-12"), ("yeast", "*S. cerevisiae*")):
             path = self.data.folder / f"proteomes/{name}_uniprot.fasta.gz"
             types = [each.type for each in tmpredict.predict(path, general_models.shipped(self.data))]
-            rows.append([name, *map(types.count, TYPES)])
+            rows.append([title, *map(types.count, TYPES)])
         yield table(["Proteome", *TYPES], rows)
 
     def fragments(self) -> Iterator[str]:

@@ -114,7 +114,7 @@ def test_homologs_are_pooled_by_weight_and_identity_where_they_have_a_residue():
     own, other = (reference_scores(emissions, text) for text in (query, query[:10] + homolog))
     pooled = emissions.scores([protein(7), aligned([query, "-" * 10 + homolog], [1, 12])]).rows[7:]
     np.testing.assert_allclose(pooled[:10], own[:10], atol=2e-4)
-    np.testing.assert_allclose(pooled[10:], (own + 3 * other)[10:] / 4, atol=2e-4)
+    np.testing.assert_allclose(pooled[10:], (own + other)[10:] / 2, atol=2e-4)
 
 
 def test_a_deep_alignment_is_thinned_by_weight():

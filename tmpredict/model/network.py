@@ -1,5 +1,6 @@
 """Emission scores from a small convolutional network, run by the compiled core."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,9 +23,12 @@ UNKNOWN = len(AMINO_ACIDS)
 BLOCK = 16  # residues that share their context
 GAP = ord("-")
 MOST_HOMOLOGS = 128
+QUERY_SHARE = 1 / 3  # or a deep alignment would drown what only the query shows
+MASKED_SCORE = -0.5
 MOST_WEIGHT = 1e4
 MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
 
+_MASKED = re.compile(b"%c{5,}" % UNKNOWN)
 _KIND = "network weights"
 _READ_AS = {"U": "C", "O": "K", "J": "L"}
 _SYMBOLS = bytes(
@@ -102,14 +106,25 @@ class NetworkEmissions:
     def scores(self, records: Sequence[Record]) -> Scores:
         lengths = [len(record.sequence) for record in records]
         text = "".join([record.sequence for record in records]).encode("ascii", "replace")
-        scores = Scores.dense(self.compiled.scores(encode(text), offsets_of(lengths)), lengths)
+        symbols = encode(text)
+        scores = Scores.dense(self.compiled.scores(symbols, offsets_of(lengths)), lengths)
         for index, record in enumerate(records):
             if record.alignment is not None:
                 self._pool(record.alignment, scores.rows[scores.span(index)])
+        for index in np.unique(scores.offsets.searchsorted(np.flatnonzero(symbols == UNKNOWN), "right") - 1):
+            span = scores.span(index)
+            self._mask(symbols[span], scores.rows[span])
         return scores
 
+    def _mask(self, symbols: Bytes, scores: Floats) -> None:
+        """Make runs of unknown residues lean to the classes that always score 0, the soluble domains. The
+        network has seen only lone ones, and would take a run for a helix or a signal peptide."""
+        is_scored = self.tensors["head"].any(axis=(0, 1))
+        for run in _MASKED.finditer(symbols.tobytes()):
+            scores[run.start() : run.end()] = np.where(is_scored, MASKED_SCORE, 0)
+
     def _pool(self, alignment: Alignment, scores: Floats) -> None:
-        """Replace the query's scores by the weighted mean over the sequences that have a residue there."""
+        """Move the query's scores towards the weighted mean over the sequences that have a residue there."""
         total, mass = np.zeros(scores.shape), np.zeros((len(scores), 1))
         for row, weight in zip(*_representatives(alignment), strict=True):
             # The query's residues fill the gaps, so that a partial match is not taken for a fragment.
@@ -119,7 +134,8 @@ class NetworkEmissions:
             share = weight * identity**2 * present[:, None]  # a distant homolog is often aligned out of step
             total += share * self.compiled.scores(filled, offsets_of([len(filled)]))
             mass += share
-        np.divide(total, mass, out=scores, where=mass > 0, casting="same_kind")
+        mean = np.divide(total, mass, out=scores.astype(np.float64), where=mass > 0)
+        scores += (1 - QUERY_SHARE) * (mean - scores)
 
 
 def _representatives(alignment: Alignment) -> Alignment:
