@@ -86,9 +86,9 @@ class NetworkEmissions:
 
     @property
     def multiply_adds(self) -> int:
-        """For each residue. The first layer is a table, and takes none."""
+        """For each residue. The first layer is a table, and the others take four products for two residues."""
         sizes = {name: tensor.size for name, tensor in self.tensors.items()}
-        return sizes["layers"] + sizes["head"] + sizes["context"] // BLOCK
+        return sizes["layers"] * 2 // 3 + sizes["head"] + sizes["context"] // BLOCK
 
     @cached_property
     def compiled(self) -> Network:

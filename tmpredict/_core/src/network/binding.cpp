@@ -35,6 +35,19 @@ std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classe
     return padded;
 }
 
+Convolution in_winograd_form(const std::vector<float>& taps, const std::vector<float>& bias) {
+    const size_t size = taps.size() / kTaps;
+    Convolution form;
+    form.fill({std::vector<float>(size), std::vector<float>(bias.size())});
+    form[1].bias = bias;
+    for (size_t k = 0; k < size; ++k) {
+        const float a = taps[k], b = taps[size + k], c = taps[2 * size + k];
+        form[0].weights[k] = a, form[1].weights[k] = (a + b + c) / 2;
+        form[3].weights[k] = c, form[2].weights[k] = (a - b + c) / 2;
+    }
+    return form;
+}
+
 void make_network(Network* network, Input<float, 4> stem, Input<float, 3> position, Input<float, 5> layers,
                   Input<float, 3> layer_bias, Input<float, 4> context, Input<float, 3> head,
                   Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer,
@@ -62,7 +75,8 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
         member.stem = part(stem, m, members);
         member.position = part(position, m, members);
         for (size_t k = m * depth; k < (m + 1) * depth; ++k)
-            member.layers.push_back({part(layers, k, members * depth), part(layer_bias, k, members * depth)});
+            member.layers.push_back(
+                in_winograd_form(part(layers, k, members * depth), part(layer_bias, k, members * depth)));
         member.context = {part(context, m, members), std::vector<float>(channels)};
         member.head = {in_whole_panels(part(head, m, members), classes),
                        in_whole_panels(part(head_bias, m, members), classes)};

@@ -70,7 +70,7 @@ class Scorer {
 public:
     Scorer(const Network& network, int64_t longest)
         : network_(network),
-          margin_(*std::max_element(network.dilations.begin(), network.dilations.end())),
+          margin_(2 * *std::max_element(network.dilations.begin(), network.dilations.end())),
           halo_(reach(network)),
           capacity_(round_up(std::min<int64_t>(longest, kPiece + 2 * halo_), kBlock)),
           state_(capacity_ * Channels),
@@ -127,21 +127,59 @@ private:
     // state += convolution(relu(state)), layer by layer. Returns relu(state).
     const float* layers(int rows) {
         const int n_layers = network_.dilations.size();
-        float* state = state_.data();
         for (int layer = 0; layer < n_layers; ++layer) {
             float *input = active(layer), *output = active(layer + 1);
             std::fill(input + rows * Channels, input + (round_up(rows, kBlock) + margin_) * Channels, 0.0f);
             if (layer == network_.context_layer) add_context(input, rows);
-            const int dilation = network_.dilations[layer];
-            multiply<Channels, kVectors>(input - dilation * Channels, rows, kTaps, dilation,
-                                         member_->layers[layer], Channels, [=](int row, int column, Floats sum) {
-                                             const int at = row * Channels + column;
-                                             sum += load(state + at);
-                                             store(state + at, sum);
-                                             store(output + at, max(sum, Floats{}));
-                                         });
+            convolve(member_->layers[layer], network_.dilations[layer], input, rows, output);
         }
         return active(n_layers);
+    }
+
+    // Rows go in pairs, `dilation` apart, which share two of their three products each.
+    void convolve(const Convolution& form, int dilation, const float* input, int rows, float* output) {
+        alignas(64) float terms[4][kRows * Channels], shared[2][kRows * Channels];
+        float* state = state_.data();
+        const int step = dilation * Channels, end = rows * Channels;
+        auto add = [=](int at, Floats sum) {
+            if (at >= end) return;
+            sum += load(state + at);
+            store(state + at, sum);
+            store(output + at, max(sum, Floats{}));
+        };
+        auto product = [&](int k, auto finish) {
+            multiply<Channels, kVectors>(terms[k], kRows, 1, 0, form[k], Channels, finish);
+        };
+        for (int next = 0, left = dilation; next < end;) {
+            int firsts[kRows];  // where each pair's first row starts; past the end, the pair is thrown away
+            for (int pair = 0; pair < kRows; ++pair) {
+                firsts[pair] = next;
+                for (int column = 0; column < Channels; column += kWidth) {
+                    const float* x = input + (next < end ? next : 0) + column;
+                    const Floats before = load(x - step), first = load(x), second = load(x + step);
+                    const int at = pair * Channels + column;
+                    store(terms[0] + at, before - second);
+                    store(terms[1] + at, first + second);
+                    store(terms[2] + at, second - first);
+                    store(terms[3] + at, load(x + 2 * step) - first);
+                }
+                next += Channels;
+                if (--left == 0) next += step, left = dilation;
+            }
+            product(1, [&](int pair, int column, Floats sum) { store(shared[0] + pair * Channels + column, sum); });
+            product(2, [&](int pair, int column, Floats sum) {
+                const int at = pair * Channels + column;
+                const Floats other = load(shared[0] + at);
+                store(shared[0] + at, other + sum);
+                store(shared[1] + at, other - sum);
+            });
+            product(0, [&](int pair, int column, Floats sum) {
+                add(firsts[pair] + column, load(shared[0] + pair * Channels + column) + sum);
+            });
+            product(3, [&](int pair, int column, Floats sum) {
+                add(firsts[pair] + step + column, load(shared[1] + pair * Channels + column) + sum);
+            });
+        }
     }
 
     // Each block gets a linear map of the mean activations in the windows around it.

@@ -1,6 +1,7 @@
 // The network's weights, and what each SIMD variant provides. network.pyi gives the shapes.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -19,9 +20,13 @@ struct Dense {
     std::vector<float> weights, bias;
 };
 
+// A convolution with the taps a, b, c, in Winograd's form: a, (a + b + c) / 2, (a - b + c) / 2 and c.
+// Two outputs then take four matrix products instead of six. The second carries the bias.
+using Convolution = std::array<Dense, 4>;
+
 struct Member {
     std::vector<float> stem, position;
-    std::vector<Dense> layers;
+    std::vector<Convolution> layers;
     Dense context;
     Dense head;  // padded to whole panels of classes
 };
