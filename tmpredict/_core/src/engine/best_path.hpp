@@ -57,13 +57,21 @@ public:
             int64_t end = scores.offsets[start.sequence + 1];
             // The test of `place` only matters where overflow left a path that leads nowhere.
             for (int64_t i = scores.offsets[start.sequence]; i < end && place != nowhere; ++i, words += n_words_) {
-                visit(start.sequence, i, order_.state_at[place]);
-                place = flow_.cell_read_by[place];
-                if (int32_t junction = place - first_junction; junction >= 0) {
-                    const Field& field = fields_[junction / A::kPack];
-                    int32_t word = !field.mask ? 0 : lane(words[field.word], start.lane + junction % A::kPack);
-                    place = flow_.junctions[junction][word >> field.shift & field.mask].cell;
+                const int32_t state = order_.state_at[place], junction = flow_.cell_read_by[place] - first_junction;
+                visit(start.sequence, i, state);
+                if (junction < 0) {
+                    place = flow_.cell_read_by[place];
+                    continue;
                 }
+                const Field field = fields_[junction / A::kPack];
+                auto choice_in = [&, index = start.lane + junction % A::kPack](const Word* row) {
+                    return field.mask ? lane(row[field.word], index) >> field.shift & field.mask : 0;
+                };
+                const int32_t choice = choice_in(words), next = flow_.junctions[junction][choice].cell;
+                // Most residues lie in long loops, which need no look-ups.
+                while (next == place && i + 1 < end && choice_in(words + n_words_) == choice)
+                    visit(start.sequence, ++i, state), words += n_words_;
+                place = next;
             }
         }
     }
