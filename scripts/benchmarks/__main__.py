@@ -39,16 +39,18 @@ class Benchmark:
 
     def speed(self) -> Iterator[Row]:
         yield TARGET_HEADER
-        (peer,) = probe("pytmhmm_rate", self.yeast)
+        commands = [
+            decode(self.yeast, "-m", model, "-d", "oapd", threads=n) for model in MODELS for n in (1, 2)
+        ]
+        # The peer takes its turns with ours, and gets its best run too.
+        rounds = [(probe("pytmhmm_rate", self.yeast)[0], measure(*commands, repeats=1)) for _ in range(5)]
+        peer = max(rate for rate, _ in rounds)
+        best = [min(costs) for costs in zip(*(costs for _, costs in rounds), strict=True)]
         yield "pyTMHMM, bare Viterbi", f"{peer:,.0f} residues/s", "", ""
-        for model, least in zip(MODELS, (60, 10), strict=True):
-            options = "-m", model, "-d", "oapd"
-            one, two, tenfold, tenfold_on_two = measure(
-                *(
-                    decode(self.folder / name, *options, threads=n)
-                    for name in ("yeast", "yeast10")
-                    for n in (1, 2)
-                )
+        for model, least, one, two in zip(MODELS, (60, 10), best[::2], best[1::2], strict=True):
+            tenfold, tenfold_on_two = measure(
+                *(decode(self.folder / "yeast10", "-m", model, "-d", "oapd", threads=n) for n in (1, 2)),
+                repeats=1,
             )
             ratio = self.residues / one.seconds / peer
             yield against(

@@ -64,7 +64,7 @@ def pytmhmm_rate(path: str) -> list[float]:
         record for record in list(read_records([path]))[::40] if set(record.sequence) <= set(AMINO_ACIDS)
     ]
     return [
-        _residues(sample) / _best_seconds(lambda: [api.viterbi(each.sequence, *model) for each in sample], 2)
+        _residues(sample) / _best_seconds(lambda: [api.viterbi(each.sequence, *model) for each in sample], 1)
     ]
 
 
@@ -81,17 +81,13 @@ def multiply_add_rates(path: str) -> list[float]:
     """Multiply-adds a second of the network kernel, and of BLAS on large square matrices."""
     network = tmpredict.load_model("general").emissions
     assert isinstance(network, NetworkEmissions)
-    records = list(read_records([path]))
-    seconds = _best_seconds(
-        lambda: [len(network.scores(records[k : k + 300])) for k in range(0, len(records), 300)]
-    )
+    records = list(read_records([path]))[:300]  # one batch
     side = 2048
     matrix = np.random.default_rng(0).random((side, side), np.float32)
     product = np.empty_like(matrix)
-    return [
-        network.multiply_adds * _residues(records) / seconds,
-        side**3 / _best_seconds(lambda: np.matmul(matrix, matrix, out=product), 5),
-    ]
+    works = (lambda: network.scores(records)), (lambda: np.matmul(matrix, matrix, out=product))
+    ours, blas = np.min([[_best_seconds(work, 1) for work in works] for _ in range(15)], axis=0)
+    return [network.multiply_adds * _residues(records) / ours, side**3 / blas]
 
 
 def serve_cluster() -> list[float]:
