@@ -86,7 +86,7 @@ class NetworkEmissions:
 
     @property
     def multiply_adds(self) -> int:
-        """For each residue. The first layer is a table, and the others take four products for two residues."""
+        """For each residue. The first layer is a table; the others take four products for two residues."""
         sizes = {name: tensor.size for name, tensor in self.tensors.items()}
         return sizes["layers"] * 2 // 3 + sizes["head"] + sizes["context"] // BLOCK
 
