@@ -2,6 +2,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
+sanitized=$root/build/sanitized
 
 pip_install() {
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@" >&2
@@ -24,4 +25,10 @@ prepare() {
     PATH=$venv/bin:$PATH pip_install --no-build-isolation --config-settings=build-dir=build/core \
         --editable "$root${extras:+[$extras]}"
     echo "$fingerprint" | tee "$venv/installed-plain" >"$stamp"
+}
+
+# A second copy of the package, in $sanitized. Call `prepare` first.
+build_sanitized() {
+    PATH=$venv/bin:$PATH pip_install --no-build-isolation --no-deps --upgrade --target "$sanitized" \
+        --config-settings=build-dir=build/sanitized-core --config-settings=cmake.define.TMPREDICT_SANITIZE=ON "$root"
 }
