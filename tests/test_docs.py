@@ -49,9 +49,9 @@ def test_the_readme_shows_what_its_commands_print(shell):
     for example in examples:
         command, _, shown = example.partition("\n")
         printed = shell(command.replace("scripts/run", "tmpredict"))
-        assert list(map(as_value, printed.split())) == pytest.approx(
-            list(map(as_value, shown.split())), rel=2e-3
-        )
+        for word, expected in zip(printed.split(), shown.split(), strict=True):
+            # SIMD variants may differ in the last digit.
+            assert word == expected or float(word) == pytest.approx(float(expected), rel=2e-3)
 
 
 def test_the_readme_commands_run(shell):
@@ -62,11 +62,6 @@ def test_the_readme_commands_run(shell):
         if line.startswith(("scripts/run", "tmpredict"))
     ]
     assert commands and shell("\n".join(commands))
-
-
-def as_value(word):
-    """SIMD variants may differ in the last digit."""
-    return float(word) if re.fullmatch(r"\d+(\.\d+)?(e-\d+)?", word) else word
 
 
 def anchors(page):

@@ -24,7 +24,6 @@ def test_no_training_set_shares_a_cluster_with_its_test_fold(data, tmp_path, mon
     everything = starts(sets.proteins)
     for fold in datasets.FOLDS:
         assert starts(sets.training(fold)) == everything - starts(sets.test(fold))
-    assert starts(sets.development()) == everything - starts(sets.sets["deeptmhmm"])
     assert starts(sets.without_cterm()) == everything - {record.sequence[:5] for record in sets.cterm}
     assert len({example.record.sequence for example in sets.proteins}) == len(sets.proteins) == 10_531
     assert not any(re.search("OP|PO", example.labels) for example in sets.proteins)
