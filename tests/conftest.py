@@ -4,7 +4,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
+
+from tmpredict.cli.main import program
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -40,3 +43,16 @@ def run(tmp_path):
         return result
 
     return run_tmpredict
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch):
+    """Run a command line in this process, in a scratch folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(line, status=0):
+        result = CliRunner().invoke(program, line.split(), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke

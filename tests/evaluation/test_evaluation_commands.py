@@ -4,10 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
 from tmpredict.cli import fitting
-from tmpredict.cli.main import program
 
 # A made-up protein, with a helix that no model can miss.
 SEQUENCE = "MKRKRSKRTK" + "LIVALLILAVLLIAFVLLAIV" + "SDENSPEDGN"
@@ -15,16 +13,9 @@ LABELS = "I" * 10 + "M" * 21 + "O" * 10
 
 
 @pytest.fixture
-def call(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def call(call):
     Path("truth").write_text(f">a\n{SEQUENCE}\n{LABELS}\n>b\nMKDESTK\nIIIIIII\n")
-
-    def invoke(line, status=0):
-        result = CliRunner().invoke(program, line.split(), catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result
-
-    return invoke
+    return call
 
 
 def groups(result):

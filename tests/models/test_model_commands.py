@@ -9,9 +9,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-from click.testing import CliRunner
 
-from tmpredict.cli.main import program
 from tmpredict.model.loading import load_model, shipped_models
 from tmpredict.model.saving import model_document
 
@@ -25,19 +23,6 @@ states:
   low: {label: L, emit: {mean: -1, sd: 1}, next: {low: 0.9, high: 0.1}}
   high: {label: H, emit: {mean: 2, sd: 0.5}, next: {high: 0.8, low: 0.2}}
 """
-
-
-@pytest.fixture
-def call(tmp_path, monkeypatch):
-    """Run a command line in this process, in a scratch folder."""
-    monkeypatch.chdir(tmp_path)
-
-    def invoke(line, status=0):
-        result = CliRunner().invoke(program, line.split(), catch_exceptions=False)
-        assert result.exit_code == status, result.stderr
-        return result
-
-    return invoke
 
 
 def test_models_lists_and_shows(call):
