@@ -68,6 +68,26 @@ def test_convert_keeps_the_model_and_never_replaces_its_input(call):
     assert "also an input" in call("models convert casino.json -o casino.json", 2).stderr
 
 
+def test_no_command_replaces_the_weights_of_another_model_file(call):
+    call("models convert general -o mine.yaml")
+    call("models convert general -o mine.json")
+    assert load_model("mine.json").spec.emission.weights == "mine.json.safetensors"
+    Path("mine.yaml").rename("old.yaml")
+    assert "mine.safetensors is also an input" in call("train old.yaml absent -o mine.yaml", 2).stderr
+
+
+def test_a_network_is_not_trained_if_its_weights_have_nowhere_to_go(call):
+    assert "needs a name" in call("train general absent -o -", 2).stderr
+
+
+def test_validate_goes_on_after_missing_weights(call):
+    call("models convert general -o mine.yaml")
+    Path("mine.safetensors").unlink()
+    result = call("models validate mine.yaml casino-lf", 1)
+    assert "mine.safetensors: cannot be read" in result.stderr
+    assert result.stdout.startswith("casino-lf: valid")
+
+
 def test_the_json_schema_accepts_shipped_models_and_refuses_a_wrong_key(call):
     validator = jsonschema.Draft202012Validator(json.loads(call("models schema").stdout))
     for name in shipped_models():

@@ -1,22 +1,20 @@
 """`tmpredict models`."""
 
 import json
-import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import click
 import msgspec
 
 from tmpredict.cli.messages import tell
 from tmpredict.cli.options import complete_model, output_option
-from tmpredict.errors import ModelError, UsageError
+from tmpredict.cli.saving import write_model
+from tmpredict.errors import TmpredictError, UsageError
 from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import aligned, cell
 from tmpredict.model.describing import doubts, edge_rows, facts, is_untrained
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_folder, shipped_models
-from tmpredict.model.model import Model
-from tmpredict.model.saving import document_text, file_content
+from tmpredict.model.saving import document_text
 from tmpredict.model.schema import ModelSpec
 
 _model_argument = click.argument("model", shell_complete=complete_model)
@@ -51,15 +49,8 @@ def list_models() -> None:
     rows = [("name", "states", "labels", "emissions", "description")]
     for model in map(load_model, shipped_models()):
         description = " ".join(model.description.split()) + " (default)" * (model.name == DEFAULT_MODEL)
-        rows.append(
-            (
-                model.name,
-                str(model.graph.n_states),
-                model.labels.symbols,
-                model.spec.emission.type,
-                description,
-            )
-        )
+        states, emissions = str(model.graph.n_states), model.spec.emission.type
+        rows.append((model.name, states, model.labels.symbols, emissions, description))
     _print(aligned(rows).splitlines())
 
 
@@ -104,7 +95,7 @@ def validate(ctx: click.Context, models: Sequence[str]) -> None:
     for name in models:
         try:
             model = load_model(name)
-        except (ModelError, UsageError) as error:
+        except TmpredictError as error:
             tell("error", str(error))
             status = 1
             continue
@@ -142,20 +133,6 @@ def schema(output: str | None) -> None:
     described = {"$schema": "https://json-schema.org/draft/2020-12/schema", **msgspec.json.schema(ModelSpec)}
     with open_output(output) as stream:
         stream.write(json.dumps(described, indent=1).encode() + b"\n")
-
-
-def regular_file(output: str | None) -> Path | None:
-    """The output, unless it is a stream, which has no folder to put other files in."""
-    if output is None or output == "-" or output.startswith(("/dev/fd/", "/dev/std")):
-        return None
-    return Path(output) if os.path.isfile(output) or not os.path.exists(output) else None
-
-
-def write_model(
-    model: Model, output: str | None, inputs: Sequence[str | Path], syntax: str | None = None
-) -> None:
-    with open_output(output, inputs) as stream:
-        stream.write(file_content(model, regular_file(output), syntax))
 
 
 def _print(lines: Iterable[str]) -> None:

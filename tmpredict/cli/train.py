@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +9,9 @@ import click
 
 from tmpredict.cli.fitting import Fitting, training_options
 from tmpredict.cli.labelled import read_examples
-from tmpredict.cli.models import regular_file, write_model
 from tmpredict.cli.options import complete_model
+from tmpredict.cli.saving import check_writable, regular_file, write_model
 from tmpredict.errors import UsageError
-from tmpredict.files.output import open_output
 from tmpredict.model.loading import load_model, model_path
 
 _FILE = click.Path(readable=False)
@@ -65,7 +63,9 @@ def command(
         name = name or output_file.stem  # its results must not pass for those of the grammar
     model = model.with_keys(name=name or model.name)
     inputs = [str(model_path(grammar)), *data, *filter(None, [profiles])]
-    _check_writable(output, inputs)
+    if model.spec.emission.weights:
+        inputs.append(str(model_path(grammar).with_name(model.spec.emission.weights)))
+    check_writable(model, output, inputs)
     progress_file = Path(checkpoint) if checkpoint else output_file and Path(f"{output_file}.checkpoint")
     if progress_file and os.path.realpath(progress_file) == os.path.realpath(output):
         raise UsageError("the checkpoint and the output must be two files")
@@ -76,14 +76,3 @@ def command(
     write_model(model, output, inputs)
     if progress_file:
         progress_file.unlink(missing_ok=True)
-
-
-class _ProbeError(Exception):
-    """Leaves `open_output` without making the file."""
-
-
-def _check_writable(output: str, inputs: Sequence[str | Path]) -> None:
-    """Better now than after an hour of training."""
-    if regular_file(output) or os.path.isdir(output):
-        with suppress(_ProbeError), open_output(output, inputs):
-            raise _ProbeError

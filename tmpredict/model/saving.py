@@ -16,7 +16,6 @@ from tmpredict.model.states import END, own_class, tied_to
 
 DIGITS = 6
 _WIDTH = 110
-_WEIGHTS_SUFFIX = ".safetensors"
 
 
 def model_document(model: Model) -> dict[str, Any]:
@@ -110,13 +109,18 @@ def document_text(document: dict[str, Any], as_json: bool = False) -> str:
     return yaml.dump(document, Dumper=_Dumper, default_flow_style=None, width=_WIDTH, allow_unicode=True)
 
 
+def weights_path(path: Path | None) -> Path:
+    """Where the weights of the model file at `path` go. NAME.json must not take those of NAME.yaml."""
+    if path is None:
+        raise UsageError("a network's weights go beside the model file, which needs a name: -o NAME.yaml")
+    return path.with_name(path.name.removesuffix(".yaml") + ".safetensors")
+
+
 def file_content(model: Model, path: Path | None, syntax: str | None = None) -> bytes:
     """What the model's file at `path` is to hold. A network's weights are written beside it first."""
     document = model_document(model)
     if save_weights := getattr(model.emissions, "save", None):
-        if path is None or path.suffix == _WEIGHTS_SUFFIX:
-            raise UsageError("a network's weights go beside the model file, which needs a name: -o NAME.yaml")
-        weights = path.with_suffix(_WEIGHTS_SUFFIX)
+        weights = weights_path(path)
         save_weights(weights)
         document["emission"]["weights"] = weights.name
     as_json = syntax == "json" if syntax else bool(path and ".json" in map(str.lower, path.suffixes[-2:]))
