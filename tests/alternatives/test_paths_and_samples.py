@@ -1,5 +1,6 @@
 """Best paths, their consensus, and posterior samples, against enumeration."""
 
+import itertools
 import math
 from collections import Counter
 
@@ -75,6 +76,14 @@ def test_an_average_that_breaks_a_constraint_is_mended():
     group = Group(bytes([0, 1, 2]), np.array([[1, 3, 12], [8, 10, 12]], np.int32), np.log([0.5, 0.5]))
     assert texts(case, [group.average()]) == ["IIIIIMMOOOOO"]
     assert texts(case, [case.trellis().consensus(group, "average")]) == ["IIIIIIMMOOOO"]
+
+
+@pytest.mark.parametrize("members", [2, 4, 6])
+def test_an_average_of_tied_paths_keeps_a_run_of_one_residue(members):
+    for border, log_weight in itertools.product(range(1, 400), (-0.1, -1.3, -7.77)):
+        ends = np.array([[border + k % 2, border + 1 + k % 2, 999] for k in range(members)], np.int32)
+        average = Group(bytes([0, 1, 2]), ends, np.full(members, log_weight)).average()
+        assert np.flatnonzero(average == 1).tolist() == [border + 1]
 
 
 def test_sample_frequencies_match_the_posterior():

@@ -9,7 +9,7 @@ from tmpredict.arrays import Bytes
 from tmpredict.decoders.problem import Decoded, DecoderOptions, Problem
 from tmpredict.decoders.trellis import NoSolutionError, Trellis, decode_each
 from tmpredict.errors import UsageError
-from tmpredict.model.graph import BOUNDARY
+from tmpredict.model.graph import BOUNDARY, Graph
 from tmpredict.model.model import Model, reachable
 
 
@@ -19,18 +19,19 @@ def check(model: Model, options: DecoderOptions) -> None:
         return
     graph = model.graph
     lasting = [BOUNDARY, *graph.source[(graph.source == graph.target) & (graph.log_weight > -np.inf)]]
-    log_weight = np.where(np.isin(graph.target, lasting), graph.log_weight, -np.inf)
-    forward = reachable(replace(graph, log_weight=log_weight))
-    backward = reachable(replace(graph, source=graph.target, target=graph.source, log_weight=log_weight))
-    lost = set(graph.state_label[list(reachable(graph) - {BOUNDARY})].tolist())
-    lost -= set(graph.state_label[list(forward & backward - {BOUNDARY})].tolist())
-    if lost:
+    regular = replace(graph, log_weight=np.where(np.isin(graph.target, lasting), graph.log_weight, -np.inf))
+    if lost := _labels_on_paths(graph) - _labels_on_paths(regular):
         names = ", ".join(model.labels.labels[label].name for label in sorted(lost))
         raise UsageError(
             f"ball-regular needs states that can last 2r + 1 = {2 * options.radius + 1} residues, but in the "
             f"model {model.name!r} every path with these labels goes through a state that cannot follow "
             f"itself: {names}. Use -d ball, which works with any model."
         )
+
+
+def _labels_on_paths(graph: Graph) -> set[int]:
+    states = reachable(graph) & reachable(graph, backwards=True)
+    return set(graph.state_label[list(states - {BOUNDARY})].tolist())
 
 
 def decode(problem: Problem) -> Decoded:

@@ -24,7 +24,9 @@ class Group(NamedTuple):
 
     def average(self) -> Bytes:
         """The labelling with each border at its weighted mean."""
-        return _expand(self.footprint, np.floor(self._shares() @ self.ends + 0.5).astype(np.int32))
+        # Without its rounding noise, or two means such as 3.5 and 4.5 could meet and lose a run.
+        means = np.round(self._shares() @ self.ends, 6)
+        return _expand(self.footprint, np.floor(means + 0.5).astype(np.int32))
 
     def votes(self, n_labels: int) -> Doubles:
         """The share of the weight that gives each residue each label."""
