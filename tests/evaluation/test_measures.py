@@ -113,6 +113,12 @@ def test_the_bootstrap_interval_of_a_share_is_the_binomial_one():
     assert (value, low, high) == pytest.approx((0.7, 0.7 - margin, 0.7 + margin), abs=0.008)
 
 
+def test_ten_of_ten_is_not_certain_and_nor_is_none():
+    # The textbook's exact intervals.
+    right, wrong = (measures(*[("I9", found)] * 10, resamples=9)["correct"] for found in ("I9", "S5 O4"))
+    assert (*right[:3], *wrong[:3]) == pytest.approx((1, 0.6915, 1, 0, 0, 0.3085), abs=1e-4)
+
+
 def test_mcnemar():
     assert mcnemar(0, 0) == mcnemar(4, 4) == 1
     assert mcnemar(1, 9) == mcnemar(9, 1) == 2 * 11 / 1024

@@ -38,6 +38,8 @@ def estimates(tallies: Sequence[Tally], resamples: int = RESAMPLES, seed: int = 
             result[name] = _estimate(count / total)
             if not name.startswith("sov"):
                 result[name] = result[name]._replace(count=int(count[0]), total=int(total[0]))
+                if resamples and total[0] and table[:, 2 * index + 1].max() == 1:  # a share of proteins
+                    result[name] = _widened(result[name], int(total[0]))
         if tallies[0].confusion:
             result["mcc"] = _estimate(_matthews(*sums[:, -4:].T))
     return {name: estimate for name, estimate in result.items() if not math.isnan(estimate.value)}
@@ -63,3 +65,11 @@ def _estimate(values: Doubles) -> Estimate:
     defined = values[1:][~np.isnan(values[1:])]
     low, high = np.percentile(defined, [2.5, 97.5]).tolist() if len(defined) else (None, None)
     return Estimate(float(values[0]), low, high)
+
+
+def _widened(share: Estimate, proteins: int) -> Estimate:
+    """Where all or none are right, every resample agrees. Clopper and Pearson's exact bound stands in."""
+    bound = 0.025 ** (1 / proteins)
+    if share.value == 1:
+        return share._replace(low=bound, high=1.0)
+    return share._replace(low=0.0, high=1 - bound) if share.value == 0 else share
