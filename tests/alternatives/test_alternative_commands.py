@@ -4,10 +4,8 @@ import json
 import math
 
 import pytest
-from click.testing import CliRunner
 
 from tmpredict import limits
-from tmpredict.cli.main import program
 
 # Loops emit D, helices A, and either emits C. So DDAAADD is IMO or OMI, at 3 to 1.
 MODEL = """
@@ -28,16 +26,13 @@ FASTA = ">plain\nDDAAADD\n>empty\n>vague\nDCAAACD\n"
 
 
 @pytest.fixture
-def invoke(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def invoke(tmp_path, call):
     (tmp_path / "paper.yaml").write_text(MODEL)
 
     def run_command(line, text=FASTA, status=0):
         (tmp_path / "input").write_text(text)
-        command, *arguments = line.split()
-        result = CliRunner().invoke(program, [command, "input", "-m", "paper.yaml", *arguments])
-        assert result.exit_code == status, (result.output, result.exception)
-        return result
+        command, _, options = line.partition(" ")
+        return call(f"{command} input -m paper.yaml {options}", status)
 
     return run_command
 
@@ -113,9 +108,8 @@ def test_score(invoke, tmp_path):
         "alien NA NA NA NA unknown-label",
     ]
     (tmp_path / "costs.tsv").write_text("\tI\tM\tO\nI\t0\t0\t9\nM\t9\t0\t9\nO\t9\t9\t0\n")
-    right = objects(invoke("score --distance hamming --radius 1 --label-distances costs.tsv -f jsonl", text))[
-        0
-    ]
+    hamming = "score --distance hamming --radius 1 --label-distances costs.tsv -f jsonl"
+    right = objects(invoke(hamming, text))[0]
     assert (right["p_ball"], right["log_p_footprint"]) == pytest.approx((0.375, math.log(0.75)))
     assert table(invoke("score --nterm in", text))[1] == "right 0.25 1 1 0.75 ok"
 
@@ -146,7 +140,10 @@ def test_posterior_samples_can_be_scored(invoke):
         ("score --radius 1001", FASTA, 2, "1000"),
         ("score", FASTA, 1, "input: line 1: plain has no line of labels"),
         ("score", "DDAAADD\n", 1, "input: there are no labelled records"),
-        ("score", "", 0, "input"),
+        ("score", "", 0, "no sequences in 1 file (input)"),
+        ("score", "# empty Not predicted: empty\n#\n#\n", 0, "no sequences in 1 file (input)"),
+        ("score -m barrel-profile", ">p\nMK\nII\n", 0, "expects a profile"),
+        ("score --profiles .", ">p\nDD\nII\n", 2, "--profiles needs a model with profile"),
         ("score --label-distances input", FASTA, 2, "needs --distance hamming"),
         ("suggest -m casino-lf", FASTA, 2, "no label for 'in'"),
         ("sample", FASTA, 2, "need --posterior"),

@@ -4,8 +4,11 @@ import json
 from pathlib import Path
 
 import pytest
+import yaml
 
 from tmpredict.cli import fitting
+
+RECIPES = Path(__file__).parents[2] / "scripts/recipes"
 
 # A made-up protein, with a helix that no model can miss.
 SEQUENCE = "MKRKRSKRTK" + "LIVALLILAVLLIAFVLLAIV" + "SDENSPEDGN"
@@ -63,7 +66,7 @@ def test_renamed_and_missing_proteins(call):
     assert "a has the label 'i'" in call("evaluate truth -p theirs", status=1).stderr
     result = call("evaluate truth -p theirs --map i=I --map o=O")
     assert "no prediction for 1 protein (b)" in result.stderr
-    assert "TM 100.0% (100.0-100.0) 1/1" in " ".join(result.stdout.split())
+    assert "TM 100.0% (2.5-100.0) 1/1" in " ".join(result.stdout.split())
 
 
 @pytest.mark.parametrize(
@@ -109,3 +112,35 @@ def test_crossvalidate_takes_folds_from_headers_and_warns_of_a_trained_start(cal
     messages = call("crossvalidate helical data --clusters clusters --iterations 1").stderr
     assert "already trained" in messages
     assert "fold 1: 2 to test, 1 to train on, 1 homologs left out" in messages
+
+
+def test_crossvalidate_maps_the_truth_only_where_it_has_no_meaning(call):
+    secreted = f">s\n{SEQUENCE}\n{'S' * 31 + 'I' * 10}\n"
+    Path("data").write_text(f">a\n{SEQUENCE}\n{LABELS.replace('I', 'i')}\n{secreted}")
+    Path("clusters").write_text("id cluster\na x\ns y\n")
+    options = "--clusters clusters --folds 2 --iterations 1 --map i=I --map S=I -f json"
+    assert {"TM", "SP"} <= set(groups(call(f"crossvalidate helical data {options}"))["oapd"])
+
+
+def test_labels_that_a_model_lacks_do_not_pass_for_wrong_predictions(call):
+    Path("throws").write_text("".join(f">{n}\n{'23456' * 8}\n{'f' * 40}\n" for n in range(4)))
+    assert "the labels f, which the model never predicts" in call("evaluate throws -m casino-lf").stderr
+    found = groups(call("crossvalidate casino-lf throws --map f=F -f json"))
+    assert found["oapd"]["all"]["accuracy"]["value"] == 1
+
+
+def test_a_grammar_is_not_measured_as_if_it_were_trained(call):
+    Path("grammar.yaml").symlink_to(RECIPES / "helical.grammar.yaml")
+    assert "leaves numbers to `tmpredict train`" in call("evaluate truth -m grammar.yaml").stderr
+
+
+def test_crossvalidate_trains_a_network_for_each_fold(call):
+    pytest.importorskip("torch")
+    document = yaml.safe_load((RECIPES / "general.grammar.yaml").read_text())
+    document["emission"]["settings"] = {"channels": 16, "dilations": [1], "epoch_steps": 1}
+    Path("grammar.json").write_text(json.dumps(document))
+    Path("clusters").write_text("id cluster\na x\nb y\n")
+    result = call("crossvalidate grammar.json truth --clusters clusters --folds 2 --epochs 1 -d pv -f json")
+    assert result.stderr.count("1 to test, 1 to train on") == result.stderr.count("log-likelihood") == 2
+    assert "no prediction" not in result.stderr
+    assert groups(result)["pv"]["all"]["q2"]["total"] == len(SEQUENCE) + 7

@@ -179,7 +179,7 @@ def test_faulty_labels_are_not_taken_for_residues(call, model, record, message):
         ("-o m.yaml --pseudocount -1", 2, "pseudocount must be 0 or more"),
         ("-o m.yaml --weight TM=lots", 2, "--weight takes"),
         ("-o m.yaml --map loaded=F", 2, "--map takes"),
-        ("-o m.yaml --profiles .", 2, "--profiles needs a model with profile emissions"),
+        ("-o m.yaml --profiles .", 2, "--profiles needs a model with profile or network emissions"),
     ],
 )
 def test_train_refuses_before_it_starts(call, options, status, message):

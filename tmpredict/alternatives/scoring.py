@@ -6,7 +6,6 @@ import numpy as np
 
 from tmpredict.arrays import Ints
 from tmpredict.decoders.trellis import Trellis
-from tmpredict.records import UNKNOWN_LABEL
 
 DISTANCES = ("shift", "shift-sum", "hamming")
 
@@ -14,9 +13,8 @@ DISTANCES = ("shift", "shift-sum", "hamming")
 class Ball(NamedTuple):
     distance: str = "shift"
     radius: int = 5
-    label_distances: Ints | None = (
-        None  # for "hamming": [given label, other label]; 1 off the diagonal if None
-    )
+    # For "hamming": [given label, other label]. Without it, any other label is 1 away.
+    label_distances: Ints | None = None
 
 
 class LabellingScore(NamedTuple):
@@ -27,13 +25,8 @@ class LabellingScore(NamedTuple):
     ball: float | None
 
 
-def foreign_labels(labelling: str, symbols: str) -> str:
-    """The characters of `labelling` that are neither among `symbols` nor the unknown label."""
-    return "".join(sorted(set(labelling) - {*symbols, UNKNOWN_LABEL}))
-
-
 def score_labelling(trellis: Trellis, labelling: str, ball: Ball) -> LabellingScore:
-    """An unknown label stands for any. `labelling` has no foreign labels."""
+    """`labelling` has the model's labels, and may have the unknown one, which stands for any."""
     labels, kernel = trellis.problem.model.labels, trellis.kernel
     indices = labels.indices(labelling)
     unknown = indices >= len(labels)

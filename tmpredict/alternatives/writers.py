@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tmpredict.alternatives.questions import Question, TableQuestion
-from tmpredict.alternatives.scoring import Ball, LabellingScore, foreign_labels, score_labelling
+from tmpredict.alternatives.scoring import Ball, LabellingScore, score_labelling
 from tmpredict.alternatives.suggestions import SIDES, Suggestion, side_matrix, suggest
 from tmpredict.alternatives.topologies import Alternatives, Topology, find_alternatives
 from tmpredict.conditions import Conditions
@@ -15,7 +15,7 @@ from tmpredict.io.writers.base import NA, not_predicted, probability, probabilit
 from tmpredict.io.writers.jsonl import json_probability
 from tmpredict.pipeline import Predictor
 from tmpredict.prediction import Prediction
-from tmpredict.records import Record
+from tmpredict.records import UNKNOWN_LABEL, Record
 
 
 def _cell(value: str | int | None) -> str:
@@ -102,7 +102,7 @@ class ScoreWriter(TableQuestion[LabellingScore]):
     def ask(self, prediction: Prediction) -> LabellingScore | None:
         assert isinstance(prediction.record, RecordToScore)
         labelling = prediction.record.labelling
-        if foreign := foreign_labels(labelling, self.labels.symbols):
+        if foreign := sorted(set(labelling) - {*self.labels.symbols, UNKNOWN_LABEL}):
             prediction.status = "unknown-label"
             prediction.message = f"the model has no {' '.join(foreign)}, only {' '.join(self.labels.symbols)}"
             return None

@@ -8,13 +8,14 @@ from typing import Any
 import click
 
 from tmpredict.cli.fitting import Fitting, training_options
-from tmpredict.cli.labelled import read_examples
+from tmpredict.cli.labelled import read_examples, with_renames
 from tmpredict.cli.measuring import decoded, decoders_option, report_options, truth_of, with_known_labels
 from tmpredict.cli.messages import tell
 from tmpredict.cli.options import complete_model
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.clusters import cluster_sequences
-from tmpredict.evaluation.folds import deal_folds, read_clusters, splits
+from tmpredict.evaluation.folds import Split, deal_folds, read_clusters, splits
+from tmpredict.evaluation.labellings import foreign_letters, has_membrane
 from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import word
 from tmpredict.model.loading import load_model, model_path
@@ -63,11 +64,11 @@ def command(
     bootstrap: int,
     **chosen: Any,
 ) -> None:
-    """Measure a grammar on proteins whose homologs it was not trained on.
+    """Measure a grammar with homologs kept out of training.
 
     For each fold of DATA, GRAMMAR is trained as by `tmpredict train`, on the homology clusters that have no
-    protein in that fold. All predictions are then measured as by `tmpredict evaluate`. --map and --weight
-    change only what is trained on.
+    protein in that fold. All predictions are then measured as by `tmpredict evaluate`. --weight changes
+    only what is trained on, and so does --map, but for labels that could not be measured without it.
 
     \b
     Examples:
@@ -92,7 +93,7 @@ def command(
             outputs.enter_context(open_output(save_predictions, inputs)) if save_predictions else None
         )
         examples = with_known_labels(read_examples(model, data, profiles), ", ".join(data))
-        known = truth_of(examples, ", ".join(data), model)
+        known = truth_of(_measurable(examples, model, fitting.renamed), ", ".join(data), model)
         fitting.warn_of_idle_options(model, examples)
         # The table is finished before training starts, so that a failure there does not cost the search.
         with open_output(save_clusters, inputs) if save_clusters else nullcontext() as table:
@@ -103,25 +104,44 @@ def command(
                 lines = (f"{word(each.record.id)}\t{cluster}\t{fold}\n" for each, cluster, fold in rows)
                 table.write(f"id\tcluster\tfold\n{''.join(lines)}".encode(errors="replace"))
 
-        columns: dict[str, list[str | None]] = {decoder: [None] * len(examples) for decoder in decoders}
-        for fold, training, test in list(splits(fold_of, cluster_of)):
-            homologs = len(examples) - len(training) - len(test)
-            fitting.report(
-                f"fold {fold}: {len(test)} to test, {len(training)} to train on, {homologs} homologs left out"
-            )
-            trained = fitting.fit(model, [examples[index] for index in training])
-            for decoder, column in columns.items():
-                labellings = decoded(
-                    Predictor(trained, decoder), [examples[i] for i in test], fitting.threads
-                )
-                for index, labelling in zip(test, labellings, strict=True):
-                    column[index] = labelling
-
+        columns = _out_of_fold(model, examples, list(splits(fold_of, cluster_of)), decoders, fitting)
         report.write(known.report(columns, form, tau, bootstrap, fitting.settings.seed))
         if predictions:
             for (record, *_), fold, labels in zip(examples, fold_of, columns[decoders[0]], strict=True):
                 entry = f">{word(record.id)} | fold={fold}\n{record.sequence}\n{labels}\n"
                 predictions.write(entry.encode(errors="replace"))
+
+
+def _measurable(
+    examples: Sequence[LabelledRecord], model: Model, renamed: dict[int, str]
+) -> list[LabelledRecord]:
+    """--map i=I must reach the truth, where i means nothing. --map S=O must not, or it would hide errors."""
+    meaningless = foreign_letters(map(chr, renamed), model.labels)
+    if has_membrane(model.labels):
+        meaningless = foreign_letters([meaningless])
+    return with_renames(examples, {code: renamed[code] for code in map(ord, meaningless)})
+
+
+def _out_of_fold(
+    model: Model,
+    examples: Sequence[LabelledRecord],
+    folds: Sequence[Split],
+    decoders: Sequence[str],
+    fitting: Fitting,
+) -> dict[str, list[str | None]]:
+    """For each decoder, the labels that each example gets from the model of its fold."""
+    columns: dict[str, list[str | None]] = {decoder: [None] * len(examples) for decoder in decoders}
+    for fold, training, test in folds:
+        homologs = len(examples) - len(training) - len(test)
+        fitting.report(
+            f"fold {fold}: {len(test)} to test, {len(training)} to train on, {homologs} homologs left out"
+        )
+        trained = fitting.fit(model, [examples[index] for index in training])
+        for decoder, column in columns.items():
+            labellings = decoded(Predictor(trained, decoder), [examples[i] for i in test], fitting.threads)
+            for index, labelling in zip(test, labellings, strict=True):
+                column[index] = labelling
+    return columns
 
 
 def _clusters(

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tmpredict.cli.labelled import map_option, parse_renames, profiles_option, read_examples
+from tmpredict.cli.labelled import map_option, parse_renames, profiles_option, read_examples, with_renames
 from tmpredict.cli.measuring import (
     decoded,
     decoders_option,
@@ -24,7 +24,7 @@ from tmpredict.io.labelled import read_labelled
 from tmpredict.io.notes import Tally
 from tmpredict.io.sequences import ReadOptions
 from tmpredict.io.writers.base import cell
-from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path
+from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, untrained_warning
 from tmpredict.model.model import Model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
@@ -88,6 +88,8 @@ def command(
         raise UsageError("standard input can be read only once")
     renamed = parse_renames(renames)
     models = {name: load_model(name) for name in names or ([] if files else [DEFAULT_MODEL])}
+    for warning in filter(None, map(untrained_warning, models, models.values())):
+        tell("warning", warning)
     predictors = {
         f"{name} {decoder}": Predictor(model, decoder)
         for name, model in models.items()
@@ -96,18 +98,15 @@ def command(
     model = _most_demanding(list(models.values()))
     # With no model to tell the alphabet, digits may be residues, as they are for a casino.
     options = ReadOptions(model.alphabet if model else AMINO_ACIDS + string.digits)
-
-    def mapped(examples: list[LabelledRecord]) -> list[LabelledRecord]:
-        return [example._replace(labels=example.labels.translate(renamed)) for example in examples]
-
     inputs = [truth, *files, *(str(model_path(name)) for name in models), *filter(None, [profiles])]
     with open_output(output, inputs) as stream:
         examples = read_examples(model, [truth], profiles) if model else read_labelled(truth, options)
-        examples = with_known_labels(mapped(examples), truth)
+        examples = with_known_labels(with_renames(examples, renamed), truth)
         known = truth_of(examples, truth, model)
         columns: dict[str, list[str | None]] = {}
         for path in dict.fromkeys(files):
-            columns[cell(path)] = labellings = matched(examples, mapped(read_labelled(path, options)), path)
+            theirs = with_renames(read_labelled(path, options), renamed)
+            columns[cell(path)] = labellings = matched(examples, theirs, path)
             if known.membrane:
                 refuse_foreign_letters(examples, labellings, path)
             _warn_of_missing(examples, labellings, path)

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from tmpredict.cli.labelled import map_option, parse_renames, profiles_option
+from tmpredict.cli.labelled import map_option, parse_renames, profiles_option, with_renames
 from tmpredict.cli.messages import tell
 from tmpredict.cli.options import threads_option, together
 from tmpredict.errors import UsageError, require_extra, unknown_name
@@ -75,7 +75,7 @@ class Fitting:
     ) -> None:
         self.settings = Settings(**chosen)
         self.threads, self.quiet = threads or default_threads(), quiet
-        self._renamed, self._weight_of = parse_renames(renames), _parse_weights(type_weights)
+        self.renamed, self._weight_of = parse_renames(renames), _parse_weights(type_weights)
         if not self.settings.use_labels and (renames or type_weights):
             raise UsageError("--map and --weight need labelled data, so they do not go with --unlabelled")
 
@@ -96,11 +96,7 @@ class Fitting:
                 tell("warning", f"--{name.replace('_', '-')} has no effect {reason}")
 
     def fit(self, model: Model, examples: Sequence[LabelledRecord], checkpoint: Path | None = None) -> Model:
-        kept = [
-            example._replace(labels=example.labels.translate(self._renamed))
-            for example in examples
-            if self._weight_of.get(example.type, 1)
-        ]
+        kept = [each for each in with_renames(examples, self.renamed) if self._weight_of.get(each.type, 1)]
         if checkpoint and checkpoint.exists():
             self.report(f"resuming from {checkpoint}")
         weights = [self._weight_of.get(example.type, 1.0) for example in kept]

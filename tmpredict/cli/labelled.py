@@ -1,7 +1,7 @@
 """Reading labelled sets, for the commands that train and evaluate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import click
 
@@ -17,7 +17,7 @@ profiles_option = click.option(
     "--profiles",
     type=click.Path(readable=False),
     metavar="DIR",
-    help="A folder or tar archive of ID.pssm, ID.a3m...",
+    help="A folder or tar archive of ID.pssm, ID.a3m and so on.",
 )
 map_option = click.option(
     "--map", "renames", multiple=True, metavar="S=O", help="Read one label as another. May be repeated."
@@ -35,19 +35,12 @@ def read_examples(
         symbols = model.labels.symbols
         optional = None if UNKNOWN_LABEL in symbols or model.spec.emission.type == "network" else symbols
         examples = [example for path in data for example in read_labelled(path, options, notes, optional)]
-    if profiles:
-        if model.spec.emission.type not in ("profile", "network"):
-            raise UsageError(
-                f"--profiles needs a model with profile emissions; this one has a {model.spec.emission.type}"
-            )
-        examples = with_profiles(examples, profiles, options)
+    notes.without_profile = Tally()  # the readers counted before --profiles was read
+    examples = list(profiled(model, examples, profiles, notes))
     unusable = Tally()
-    notes.without_profile = Tally()
     for record, *_ in examples:
         if not record.sequence:
             unusable.add(record.id)
-        elif record.profile is None and options.needs == "profile":
-            notes.without_profile.add(record.id)
     for message in notes.messages():
         tell("warning", message)
     if unusable.count:
@@ -55,8 +48,27 @@ def read_examples(
     return [example for example in examples if example.record.sequence]
 
 
+def profiled(
+    model: Model, examples: Iterable[LabelledRecord], profiles: str | None, notes: InputNotes
+) -> Iterator[LabelledRecord]:
+    """The examples with what --profiles holds. Those that still lack a profile they need are noted."""
+    if profiles:
+        kind = model.spec.emission.type
+        if kind not in ("profile", "network"):
+            raise UsageError(f"--profiles needs a model with profile or network emissions, not {kind} ones")
+        examples = with_profiles(examples, profiles, ReadOptions(model.alphabet))
+    for example in examples:
+        if model.emissions.needs == "profile" and example.record.sequence and example.record.profile is None:
+            notes.without_profile.add(example.record.id)
+        yield example
+
+
 def parse_renames(renames: Sequence[str]) -> dict[int, str]:
     for rename in renames:
         if not re.fullmatch("[!-~]=[!-~]", rename):
             raise UsageError(f"--map takes two labels, as in S=O; got {rename!r}")
     return {ord(rename[0]): rename[2] for rename in renames}
+
+
+def with_renames(examples: Iterable[LabelledRecord], renamed: Mapping[int, str]) -> list[LabelledRecord]:
+    return [example._replace(labels=example.labels.translate(renamed)) for example in examples]

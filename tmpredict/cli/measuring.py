@@ -92,6 +92,8 @@ def truth_of(examples: Sequence[LabelledRecord], source: str, model: Model | Non
     """The letters are the model's, where there is one, and otherwise those of 3line files."""
     labellings = [example.labels for example in examples]
     if model and not has_membrane(model.labels):
+        if foreign := foreign_letters(labellings, model.labels):
+            tell("warning", f"{source} has the labels {foreign}, which the model never predicts; see --map")
         return Truth(labellings, membrane=False)
     if model:
         labellings = [in_standard_letters(labelling, model.labels) for labelling in labellings]

@@ -1,6 +1,7 @@
 """`tmpredict score`."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
@@ -10,10 +11,10 @@ from tmpredict import limits
 from tmpredict.alternatives.scoring import DISTANCES, Ball
 from tmpredict.alternatives.writers import RecordToScore, ScoreWriter
 from tmpredict.cli.asking import open_session, table_options, write_answers
+from tmpredict.cli.labelled import profiled, profiles_option
 from tmpredict.cli.session import Session
 from tmpredict.errors import FileError, UsageError
 from tmpredict.io.folders import each_text
-from tmpredict.io.labelled import with_profiles
 from tmpredict.io.number_tables import read_label_distances
 from tmpredict.io.three_lines import read_three_lines
 from tmpredict.records import LabelledRecord, Record
@@ -41,12 +42,7 @@ from tmpredict.records import LabelledRecord, Record
     metavar="FILE",
     help="hamming: a square table of what it costs to have the column's label for the row's.",
 )
-@click.option(
-    "--profiles",
-    type=click.Path(readable=False),
-    metavar="DIR",
-    help="A folder or tar archive of ID.pssm, ID.a3m and so on.",
-)
+@profiles_option
 @table_options
 def command(
     distance: str,
@@ -78,9 +74,7 @@ def command(
         matrix = (
             None if label_distances is None else read_label_distances(label_distances, session.model.labels)
         )
-        examples: Iterable[LabelledRecord] = _examples(session)
-        if profiles is not None:
-            examples = with_profiles(examples, profiles, session.read_options)
+        examples = profiled(session.model, _examples(session), profiles, session.runner.notes)
         writer = ScoreWriter(
             session.predictor, session.runner.conditions, format_name, Ball(distance, radius, matrix)
         )
@@ -90,7 +84,8 @@ def command(
 def _examples(session: Session) -> Iterator[LabelledRecord]:
     for path in session.files:
         for text in each_text(path, session.runner.notes):
-            is_empty, has_records = not text.peek(1 << 16).strip(), False
+            # Comments are all that `decode -f 3line` writes for a record without a prediction.
+            is_empty, has_records = not re.search(rb"(?m)^[ \t]*[^#;\s]", text.peek(1 << 16)), False
             for example in read_three_lines(text, session.read_options, session.runner.notes):
                 has_records = True
                 yield example

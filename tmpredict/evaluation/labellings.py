@@ -48,7 +48,7 @@ def in_standard_letters(labelling: str, labels: LabelSet) -> str:
     return labelling.translate(str.maketrans(labels.symbols, "".join(letters)))
 
 
-def foreign_letters(labellings: Iterable[str | None]) -> str:
-    """The labels that 3line files do not have."""
+def foreign_letters(labellings: Iterable[str | None], labels: LabelSet = STANDARD_LABELS) -> str:
+    """The letters that are not among `labels`, by default those of 3line files."""
     seen = set().union(*filter(None, labellings))
-    return "".join(sorted(seen - {*STANDARD_LABELS.symbols, UNKNOWN_LABEL, NO_LABEL}))
+    return "".join(sorted(seen - {*labels.symbols, UNKNOWN_LABEL, NO_LABEL}))

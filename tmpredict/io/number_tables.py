@@ -35,7 +35,8 @@ def read_labelled_measurements(text: TextInput, options: ReadOptions) -> Iterato
         else:
             typed = (track.residues or "X" * track.length).encode("ascii", "replace")
             sequence = typed.translate(spelling_of(options.alphabet).symbols).decode()
-            yield LabelledRecord(Record(track.id, sequence, measurements=track.columns), track.labels)
+            labels = track.labels.encode("ascii", "replace").decode()  # the measures count a byte a label
+            yield LabelledRecord(Record(track.id, sequence, measurements=track.columns), labels)
 
 
 def _holds_numbers(cells: list[str]) -> bool:
