@@ -149,6 +149,14 @@ def test_constraints_that_leave_no_regular_path_fail_that_record_alone():
     assert [prediction.status for prediction in predictions] == ["no-solution", "ok"]
 
 
+@pytest.mark.parametrize("decoder", ["pv", "posterior-state"])
+def test_state_posteriors_under_a_restriction_have_that_limit_too(monkeypatch, decoder):
+    monkeypatch.setattr(limits, "ALTERNATIVE_CELLS", 5_000)
+    records, known = [Record("long", "A" * 100), Record("short", "A" * 30)], [Conditions(segments=(1, 1))] * 2
+    long, short = Predictor(load_model("helical"), decoder).predict(records, known)
+    assert (long.status, short.n_segments) == ("too-long", 1)
+
+
 def test_an_unknown_starting_point_is_refused():
     with pytest.raises(UsageError, match="Did you mean 'samples'"):
         long_cases()[0].predictor("ball", start_from="oapd,sample")

@@ -55,20 +55,22 @@ def _largest_sum(graph: Graph, posteriors: Floats, lengths: list[int]) -> Bytes:
 
 def _from_state_posteriors(problem: Problem, choose: Callable[[Graph, Floats], Bytes]) -> Decoded:
     """`choose` gets the allowed steps and one sequence's posteriors, with a column a state of the model."""
+    # Late, because every classic decoder imports this module.
+    from tmpredict._core.alternatives import TooLarge
+    from tmpredict.decoders.trellis import Trellis, decode_each
+
     plain = problem.model.graph
     by_state = replace(
         plain, state_column=np.arange(plain.n_states, dtype=np.int32), column_label=plain.state_label
     )
     graph = restrict(by_state, problem.model.labels, problem.restriction)
     allowed = replace(graph, log_weight=np.zeros_like(graph.log_weight))
-    decoded, failures = infer(problem), {}
-    for sequence in np.flatnonzero(decoded.log_partition > -np.inf).tolist():
-        own = problem.scores.only(sequence)
+
+    def labels_of(trellis: Trellis) -> Bytes:
+        own = trellis.scores
         if len(own.index) * plain.n_states > limits.ALTERNATIVE_CELLS:
-            cause = f"the posteriors of its states would take more than {limits.ALTERNATIVE_CELLS:,} cells"
-            failures[sequence] = "too-long", cause
-            continue
+            raise TooLarge("cells")
         scores = replace(own, rows=own.rows.take(plain.state_column, axis=1))
-        posteriors = engine.expectations(graph.compiled, scores.compiled)[1]
-        decoded.labels[problem.scores.span(sequence)] = choose(allowed, posteriors)
-    return decoded._replace(failures=failures)
+        return choose(allowed, engine.expectations(graph.compiled, scores.compiled)[1])
+
+    return decode_each(problem, labels_of)
