@@ -7,7 +7,9 @@ import click
 @click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
 @click.pass_context
 def command(ctx: click.Context, shell: str) -> None:
-    """Print the script that makes a shell complete commands, options and names.
+    """Print a shell's completion script.
+
+    It completes commands, options, and the names of models, decoders and formats.
 
     \b
     Examples:

@@ -5,6 +5,7 @@ import click
 
 def tell(kind: str, message: str, *details: str) -> None:
     """Print an error or a warning, with details below it. Control characters in ids are shown, not obeyed."""
-    for line in (f"tmpredict: {kind}: {message}", *(f"  {detail}" for detail in details)):
-        shown = (each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in line)
-        click.echo("".join(shown), err=True)
+    from tmpredict.plots.captions import printable  # a run without a message does not need it
+
+    text = "\n  ".join([f"tmpredict: {kind}: {message}", *details])
+    click.echo("\n".join(map(printable, text.split("\n"))), err=True)

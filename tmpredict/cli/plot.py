@@ -45,7 +45,12 @@ _FORMATS = ("svg", "png", "pdf")
     help="The plot of posteriors, the cartoon of the chain, or both.",
 )
 @click.option(
-    "--dpi", type=click.IntRange(30, 1200), default=300, show_default=True, help="Resolution of a PNG."
+    "--dpi",
+    type=click.IntRange(30, 1200),
+    default=300,
+    show_default=True,
+    metavar="N",
+    help="Resolution of a PNG.",
 )
 @constraint_options
 @decoder_options

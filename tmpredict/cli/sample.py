@@ -74,13 +74,13 @@ def command(
     context = click.get_current_context()
     if any(context.get_parameter_source(name) != ParameterSource.DEFAULT for name in reading):
         raise UsageError("input files, their options and constraints need --posterior; name a model with -m")
-    texts = generated(load_model(model), count, length, format_name, seed)
+    texts = _generated(load_model(model), count, length, format_name, seed)
     with open_output(output, [model_path(model)]) as stream:
         for text in texts:
             stream.write(text.encode())
 
 
-def generated(
+def _generated(
     model: Model, count: int, length: int | None, format_name: str | None, seed: int
 ) -> Iterator[str]:
     examples = sample(model, count, length, seed)

@@ -23,7 +23,7 @@ def sample(model: Model, count: int, length: int | None = None, seed: int = 0) -
     picks it. The first records of a seed are the same for any `count`."""
     source = model.emissions
     if not isinstance(source, TableEmissions | GaussianEmissions) or CONSTANT in model.column_class:
-        raise UsageError(f"{model.name} scores sequences, but has no distribution to draw them from")
+        raise UsageError(f"{model.name} has no distribution to draw sequences from, as -m helical has")
     if length is None and not (model.grammar.has_end and model.spec.normalised):
         length = DEFAULT_LENGTH
     paths = _Paths(model, length)
