@@ -22,7 +22,10 @@ if(TMPREDICT_SANITIZE)
 endif()
 
 set(variants baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+# Ask the compiler, as variant.hpp does: a wheel may be built for another CPU than the host's.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" is_x86_64)
+if(is_x86_64)
   list(APPEND variants avx2 avx512)
   set(avx2_flags -mavx2 -mfma)
   set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma)

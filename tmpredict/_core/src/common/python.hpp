@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <initializer_list>
 #include <new>
@@ -21,14 +22,21 @@ using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::devic
 template <class T>
 using Output = nb::ndarray<nb::numpy, T>;
 
-// A new array of zeros. Needs the GIL.
+// A new array, for a kernel that writes all of it. Needs the GIL.
 template <class T>
-Output<T> zeros(std::initializer_list<size_t> shape) {
+Output<T> uninitialised(std::initializer_list<size_t> shape) {
     size_t size = 1;
     for (size_t extent : shape) size *= extent;
-    void* data = std::calloc(size ? size : 1, sizeof(T));
+    void* data = std::malloc(std::max<size_t>(size, 1) * sizeof(T));
     if (!data) throw std::bad_alloc();
     return Output<T>(data, shape, nb::capsule(data, [](void* memory) noexcept { std::free(memory); }));
+}
+
+template <class T>
+Output<T> zeros(std::initializer_list<size_t> shape) {
+    Output<T> array = uninitialised<T>(shape);
+    std::fill_n(array.data(), array.size(), T());
+    return array;
 }
 
 // engine.Scores: the view that kernels read, and the arrays that it borrows.

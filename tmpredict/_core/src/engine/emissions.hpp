@@ -1,7 +1,7 @@
 // Emission scores in the form that a sweep reads: relative to the best column of their row.
 #pragma once
 
-#include "engine/buffer.hpp"
+#include "common/buffer.hpp"
 #include "engine/tape.hpp"
 
 namespace tmpredict::VARIANT {

@@ -8,7 +8,7 @@
 
 #include <numeric>
 
-#include "engine/buffer.hpp"
+#include "common/buffer.hpp"
 #include "engine/packs.hpp"
 
 namespace tmpredict::VARIANT {
