@@ -147,6 +147,13 @@ def test_crowded_constraints_are_all_listed_and_their_names_do_not_overlap():
     assert not any(a.padded(-1).overlaps(b.padded(-1)) for a, b in itertools.combinations(boxes, 2))
 
 
+def test_a_legend_that_fits_on_one_line_gets_no_second():
+    figure = draw_figure(Subject(drawn(SHAPES["barrel"], fixes=["N=signal", "C=out@0.9"])), "posteriors")
+    boxes = [text.get_window_extent() for text in figure.axes[-1].get_legend().get_texts()]
+    assert len(boxes) == 6 and max(box.y0 for box in boxes) < min(box.y1 for box in boxes)
+    assert figure.bbox.contains(*boxes[-1].max)
+
+
 def test_an_id_stays_text_whatever_the_users_settings():
     with matplotlib.rc_context({"text.usetex": True}):
         found = texts(draw_figure(Subject(drawn("I9", "$\\frac{$<b>&\x00膜", "word " * 500))))

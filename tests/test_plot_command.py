@@ -2,26 +2,18 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from click.testing import CliRunner
 from PIL import Image
-
-from tmpredict.cli.main import program
 
 ROLLS = "1111111111234562345623456"
 
 
 @pytest.fixture
-def plot(tmp_path, monkeypatch):
+def plot(tmp_path, call):
     """Plot casino records with these ids, in a scratch folder."""
-    monkeypatch.chdir(tmp_path)
 
     def invoke(ids, *arguments, status=0):
         (tmp_path / "in.fasta").write_text("".join(f">{id}\n{ROLLS * (id != 'void')}\n" for id in ids))
-        result = CliRunner().invoke(
-            program, ["plot", "in.fasta", "-m", "casino-lf", *arguments], catch_exceptions=False
-        )
-        assert result.exit_code == status, result.output
-        return result
+        return call(f"plot in.fasta -m casino-lf {' '.join(arguments)}", status)
 
     return invoke
 

@@ -11,11 +11,11 @@ from tmpredict.cli.fitting import Fitting, training_options
 from tmpredict.cli.labelled import read_examples, with_renames
 from tmpredict.cli.measuring import decoded, decoders_option, report_options, truth_of, with_known_labels
 from tmpredict.cli.messages import tell
-from tmpredict.cli.options import complete_model
+from tmpredict.cli.options import FILE, complete_model
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.clusters import cluster_sequences
 from tmpredict.evaluation.folds import Split, deal_folds, read_clusters, splits
-from tmpredict.evaluation.labellings import foreign_letters, has_membrane
+from tmpredict.evaluation.labellings import foreign_letters
 from tmpredict.files.output import open_output
 from tmpredict.io.writers.base import word
 from tmpredict.model.loading import load_model, model_path
@@ -23,13 +23,12 @@ from tmpredict.model.model import Model
 from tmpredict.pipeline import Predictor
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
 
-_FILE = click.Path(readable=False)
 _FOLDS = 4
 
 
 @click.command()
 @click.argument("grammar", shell_complete=complete_model)
-@click.argument("data", nargs=-1, required=True, type=_FILE, metavar="DATA...")
+@click.argument("data", nargs=-1, required=True, type=FILE, metavar="DATA...")
 @click.option(
     "--folds",
     type=click.IntRange(min=2),
@@ -38,14 +37,12 @@ _FOLDS = 4
 )
 @click.option(
     "--clusters",
-    type=_FILE,
+    type=FILE,
     metavar="FILE",
     help="A table with the columns id and cluster.  [default: run mmseqs]",
 )
-@click.option(
-    "--save-clusters", type=_FILE, metavar="FILE", help="Write that table, with each record's fold."
-)
-@click.option("--save-predictions", type=_FILE, metavar="FILE", help="Write the first decoder's, as 3line.")
+@click.option("--save-clusters", type=FILE, metavar="FILE", help="Write that table, with each record's fold.")
+@click.option("--save-predictions", type=FILE, metavar="FILE", help="Write the first decoder's, as 3line.")
 @decoders_option
 @report_options
 @training_options
@@ -117,7 +114,7 @@ def _measurable(
 ) -> list[LabelledRecord]:
     """--map i=I must reach the truth, where i means nothing. --map S=O must not, or it would hide errors."""
     meaningless = foreign_letters(map(chr, renamed), model.labels)
-    if has_membrane(model.labels):
+    if model.labels.has_membrane:
         meaningless = foreign_letters([meaningless])
     return with_renames(examples, {code: renamed[code] for code in map(ord, meaningless)})
 

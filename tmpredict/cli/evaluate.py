@@ -16,9 +16,9 @@ from tmpredict.cli.measuring import (
     with_known_labels,
 )
 from tmpredict.cli.messages import tell
-from tmpredict.cli.options import complete_model, seed_option, threads_option
+from tmpredict.cli.options import FILE, complete_model, seed_option, threads_option
 from tmpredict.errors import UsageError
-from tmpredict.evaluation.labellings import has_membrane, matched
+from tmpredict.evaluation.labellings import matched
 from tmpredict.files.output import open_output
 from tmpredict.io.labelled import read_labelled
 from tmpredict.io.notes import Tally
@@ -30,17 +30,15 @@ from tmpredict.pipeline import Predictor
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
 from tmpredict.streaming import default_threads
 
-_FILE = click.Path(readable=False)
-
 
 @click.command()
-@click.argument("truth", type=_FILE)
+@click.argument("truth", type=FILE)
 @click.option(
     "-p",
     "--predictions",
     "files",
     multiple=True,
-    type=_FILE,
+    type=FILE,
     metavar="FILE",
     help="Any predictor's results, in 3line format. May be repeated.",
 )
@@ -117,7 +115,7 @@ def command(
 
 def _most_demanding(models: list[Model]) -> Model | None:
     """The model that the truth is read for: what serves it serves the others."""
-    if len({(frozenset(model.alphabet), has_membrane(model.labels)) for model in models}) > 1:
+    if len({(frozenset(model.alphabet), model.labels.has_membrane) for model in models}) > 1:
         raise UsageError("the models differ in alphabet, or only some predict membranes: evaluate them apart")
     return max(
         models,

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import click
 
 from tmpredict.cli.messages import tell
+from tmpredict.cli.options import FILE
 from tmpredict.errors import UsageError
 from tmpredict.io.labelled import read_labelled, with_profiles
 from tmpredict.io.notes import InputNotes, Tally
@@ -15,7 +16,7 @@ from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 
 profiles_option = click.option(
     "--profiles",
-    type=click.Path(readable=False),
+    type=FILE,
     metavar="DIR",
     help="A folder or tar archive of ID.pssm, ID.a3m and so on.",
 )

@@ -10,7 +10,7 @@ from tmpredict.cli.options import completing, output_option, together
 from tmpredict.decoders import DECODERS
 from tmpredict.errors import FileError
 from tmpredict.evaluation.comparison import compare
-from tmpredict.evaluation.labellings import foreign_letters, has_membrane, in_standard_letters, labels_of
+from tmpredict.evaluation.labellings import foreign_letters, in_standard_letters, labels_of
 from tmpredict.evaluation.rendering import as_json, as_tables
 from tmpredict.evaluation.statistics import RESAMPLES
 from tmpredict.evaluation.tallies import TOLERANCE
@@ -91,7 +91,7 @@ def with_known_labels(examples: Sequence[LabelledRecord], source: str) -> list[L
 def truth_of(examples: Sequence[LabelledRecord], source: str, model: Model | None) -> Truth:
     """The letters are the model's, where there is one, and otherwise those of 3line files."""
     labellings = [example.labels for example in examples]
-    if model and not has_membrane(model.labels):
+    if model and not model.labels.has_membrane:
         if foreign := foreign_letters(labellings, model.labels):
             tell("warning", f"{source} has the labels {foreign}, which the model never predicts; see --map")
         return Truth(labellings, membrane=False)
@@ -122,4 +122,4 @@ def decoded(predictor: Predictor, examples: Sequence[LabelledRecord], threads: i
     labellings = [labelling for batch in batches for labelling in batch]
     if summary := runner.failure_summary():
         tell("warning", f"{predictor.decoder}: {summary[0]}; each counts as wrong", *summary[1:])
-    return [in_standard_letters(each, labels) for each in labellings] if has_membrane(labels) else labellings
+    return [in_standard_letters(each, labels) for each in labellings] if labels.has_membrane else labellings

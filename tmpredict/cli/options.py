@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_FILE = click.Path(readable=False)  # the readers report what is wrong with a file, with exit status 1
+FILE = click.Path(readable=False)  # the readers report what is wrong with a file, with exit status 1
 _PLACES = ("in", "out", "membrane", "signal", "periplasm")
 
 
@@ -72,7 +72,7 @@ model_option = click.option(
     help="A shipped model (see `tmpredict models`) or a model file.",
 )
 output_option = click.option(
-    "-o", "--output", type=_FILE, metavar="FILE", help="Write here, not to standard output."
+    "-o", "--output", type=FILE, metavar="FILE", help="Write here, not to standard output."
 )
 threads_option = click.option(
     "-j",
@@ -84,7 +84,7 @@ threads_option = click.option(
 seed_option = _setting("--seed", "Seed of the random draws.")
 
 input_options = together(
-    click.argument("files", nargs=-1, type=_FILE, metavar="[FILE]..."),
+    click.argument("files", nargs=-1, type=FILE, metavar="[FILE]..."),
     model_option,
     click.option(
         "--input-format",
@@ -95,7 +95,7 @@ input_options = together(
     ),
     click.option(
         "--scores",
-        type=_FILE,
+        type=FILE,
         metavar="FILE",
         help="Score residues by another predictor's label probabilities.",
     ),
@@ -158,7 +158,7 @@ constraint_options = together(
         "--constraints",
         "tables",
         multiple=True,
-        type=_FILE,
+        type=FILE,
         metavar="FILE",
         help="A table with the columns id, range, where; or id and cterm or nterm.",
     ),
@@ -183,7 +183,7 @@ format_options = together(
     ),
     click.option("--show", is_flag=True, help="Draw each protein in the terminal."),
     output_option,
-    click.option("--out-dir", type=_FILE, metavar="DIR", help="Write one file a format into this folder."),
+    click.option("--out-dir", type=FILE, metavar="DIR", help="Write one file a format into this folder."),
 )
 
 cluster_options = together(

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from tmpredict.cli.options import constraint_options, decoder_options, input_options, output_option
+from tmpredict.cli.options import FILE, constraint_options, decoder_options, input_options, output_option
 from tmpredict.cli.session import Session
 from tmpredict.errors import TmpredictError, UsageError, require_extra
 from tmpredict.files.output import make_folder, open_output, safe_file_name
@@ -28,9 +28,7 @@ _FORMATS = ("svg", "png", "pdf")
     "--id", "ids", multiple=True, metavar="ID", help="Draw only this id or accession. May be repeated."
 )
 @output_option
-@click.option(
-    "--out-dir", type=click.Path(readable=False), metavar="DIR", help="Write one file a protein here."
-)
+@click.option("--out-dir", type=FILE, metavar="DIR", help="Write one file a protein here.")
 @click.option(
     "-f",
     "--format",
@@ -78,11 +76,10 @@ def command(
     """
     format = _format_for(format, output, out_dir)
     require_extra("plot", "matplotlib", "tmpredict plot")
-    from tmpredict.plots.cartoon import has_cartoon
     from tmpredict.plots.figure import draw_figure, pdf_pages, save_figure
 
     with Session(**options) as session:
-        if kind == "cartoon" and not has_cartoon(session.model.labels):
+        if kind == "cartoon" and not session.model.labels.has_membrane:
             raise UsageError(f"the model {session.model.name} has no membrane label, so there is no cartoon")
         drawable = _drawable(session, ids)
         if out_dir is not None:

@@ -12,6 +12,7 @@ from tmpredict.alternatives.scoring import DISTANCES, Ball
 from tmpredict.alternatives.writers import RecordToScore, ScoreWriter
 from tmpredict.cli.asking import open_session, table_options, write_answers
 from tmpredict.cli.labelled import profiled, profiles_option
+from tmpredict.cli.options import FILE
 from tmpredict.cli.session import Session
 from tmpredict.errors import FileError, UsageError
 from tmpredict.io.folders import each_text
@@ -38,7 +39,7 @@ from tmpredict.records import LabelledRecord, Record
 )
 @click.option(
     "--label-distances",
-    type=click.Path(readable=False),
+    type=FILE,
     metavar="FILE",
     help="hamming: a square table of what it costs to have the column's label for the row's.",
 )

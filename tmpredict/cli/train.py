@@ -9,22 +9,20 @@ import click
 
 from tmpredict.cli.fitting import Fitting, training_options
 from tmpredict.cli.labelled import read_examples
-from tmpredict.cli.options import complete_model
+from tmpredict.cli.options import FILE, complete_model
 from tmpredict.cli.saving import check_writable, regular_file, write_model
 from tmpredict.errors import UsageError
 from tmpredict.model.loading import load_model, model_path
 
-_FILE = click.Path(readable=False)
-
 
 @click.command()
 @click.argument("grammar", shell_complete=complete_model)
-@click.argument("data", nargs=-1, required=True, type=_FILE, metavar="DATA...")
+@click.argument("data", nargs=-1, required=True, type=FILE, metavar="DATA...")
 @click.option(
     "-o",
     "--output",
     required=True,
-    type=_FILE,
+    type=FILE,
     metavar="MODEL",
     help="The trained model: YAML, or NAME.json.",
 )
@@ -32,7 +30,7 @@ _FILE = click.Path(readable=False)
 @click.option("--unlabelled", is_flag=True, help="Ignore the labels of DATA, if it has any.")
 @training_options
 @click.option(
-    "--checkpoint", type=_FILE, metavar="FILE", help="Where progress is kept.  [default: MODEL.checkpoint]"
+    "--checkpoint", type=FILE, metavar="FILE", help="Where progress is kept.  [default: MODEL.checkpoint]"
 )
 def command(
     grammar: str,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from tmpredict.errors import FileError
 from tmpredict.evaluation.tallies import NO_LABEL
 from tmpredict.files import PathLike
-from tmpredict.model.labels import MEMBRANE_ROLES, STANDARD_LABELS, LabelSet
+from tmpredict.model.labels import STANDARD_LABELS, LabelSet
 from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 
@@ -36,10 +36,6 @@ def matched(
 def labels_of(predictions: Iterable[Prediction]) -> list[str]:
     """A protein that could not be decoded gets labels that are wrong by every measure."""
     return [prediction.labels or NO_LABEL * prediction.length for prediction in predictions]
-
-
-def has_membrane(labels: LabelSet) -> bool:
-    return bool(labels.with_role(*MEMBRANE_ROLES))
 
 
 def in_standard_letters(labelling: str, labels: LabelSet) -> str:

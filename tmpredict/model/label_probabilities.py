@@ -17,14 +17,13 @@ from tmpredict import limits
 from tmpredict.arrays import Doubles
 from tmpredict.errors import TmpredictError, UsageError
 from tmpredict.model.graph import BOUNDARY, Scores
-from tmpredict.model.labels import STANDARD_LABELS, LabelSet
+from tmpredict.model.labels import SEGMENT_ROLES, STANDARD_LABELS, LabelSet
 from tmpredict.model.model import Model, build_model, successors
 from tmpredict.model.schema import CONSTANT_CLASS, EmissionSpec, StateSpec
 from tmpredict.records import Record
 
 FLOOR = 1e-6  # a rounded 0 is not a proof, and the grammar must be able to mend a helix that is too short
 BORDER_WEIGHT = 0.1  # a predictor's errors come in runs, which would otherwise pass for segments
-_SEGMENT_ROLES = ("helix", "strand", "signal")
 
 
 def rules_only(model: Model) -> Model:
@@ -91,7 +90,7 @@ def _mixing(labels: LabelSet, names: tuple[str, ...]) -> Doubles:
         sizes = [len(meaning) if label in meaning else np.inf for meaning in meanings]
         mixing[:-1, label] = [size == min(sizes) < np.inf for size in sizes]
     named = mixing.sum(axis=0) > 0
-    loops = [label for label, role in enumerate(roles) if role not in _SEGMENT_ROLES]
+    loops = [label for label, role in enumerate(roles) if role not in SEGMENT_ROLES]
     left_out = []
     for label in np.flatnonzero(~named).tolist():
         if alike := [

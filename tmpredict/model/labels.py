@@ -12,6 +12,7 @@ from tmpredict.errors import unknown_name
 
 Role = Literal["inside", "outside", "periplasm", "helix", "strand", "signal"]
 MEMBRANE_ROLES = ("helix", "strand")
+SEGMENT_ROLES = (*MEMBRANE_ROLES, "signal")  # all that is no loop
 PROTEIN_TYPES = ("GLOB", "SP", "TM", "SP+TM", "BETA")
 
 _LOOP_LETTERS: dict[Role | None, str] = {"inside": "i", "outside": "o", "periplasm": "p"}
@@ -66,7 +67,7 @@ class LabelSet:
         self.symbols = "".join(label.symbol for label in labels)
         self.by_symbol = {label.symbol: label for label in labels}
         self._roles = {label.symbol: label.role for label in labels}
-        self._has_membrane = bool(self.with_role(*MEMBRANE_ROLES))
+        self.has_membrane = bool(self.with_role(*MEMBRANE_ROLES))
         self._to_symbols = self.symbols.encode().ljust(256, b"?")
         self._run_pattern = re.compile("|".join(re.escape(symbol) + "+" for symbol in self.symbols))
         # Most proteins are one loop, whose summary does not depend on its length.
@@ -125,7 +126,7 @@ class LabelSet:
         # A signal peptide is cut off, so the termini are those of the mature chain.
         mature = [role for role in roles if role != "signal"] or [None]
         nterm, cterm = _SIDES.get(mature[0]), _SIDES.get(mature[-1])
-        if not self._has_membrane:
+        if not self.has_membrane:
             return Summary(None, None, None, nterm, cterm)
         n_segments = 0
         parts: list[str] = []

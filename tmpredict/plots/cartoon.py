@@ -9,7 +9,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Ellipse, FancyBboxPatch, Patch, Polygon
 from matplotlib.transforms import Bbox
 
-from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
 from tmpredict.plots.captions import Mark, constraint_marks
 from tmpredict.plots.chain import HALF_MEMBRANE, HALF_SEGMENT, Chain, Crossing, Point, lay_out
 from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, ink_on, label_colours
@@ -20,10 +19,6 @@ _HEAD = 4.8
 _MARGIN = 16.0  # above and below the chain, for the names of the sides and of constraints
 _NUMBER_SIZE = 6.0
 _DIGIT_WIDTH = 0.58 * _NUMBER_SIZE
-
-
-def has_cartoon(labels: LabelSet) -> bool:
-    return bool(labels.with_role(*MEMBRANE_ROLES))
 
 
 class Cartoon:

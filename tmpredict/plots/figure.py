@@ -16,9 +16,9 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation
 
-from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.model.labels import SEGMENT_ROLES
 from tmpredict.plots.captions import printable, residue_count
-from tmpredict.plots.cartoon import Cartoon, constraint_marker, has_cartoon
+from tmpredict.plots.cartoon import Cartoon, constraint_marker
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, label_colours
 from tmpredict.plots.posterior_plot import draw_posteriors
@@ -31,7 +31,7 @@ _LEFT, _RIGHT, _EDGE = 42.0, 16.0, 10.0
 _FULL_WIDTH = _PAGE_WIDTH - 2 * _EDGE
 _PLOT_HEIGHT = 100.0
 _NARROWEST_CARTOON = 320.0
-_LEGEND_COLUMNS = 8
+_LEGEND_WIDTH = 115  # characters
 _HEADING_LINES = 4
 _DOT, _GAP = " · ", 7.0
 
@@ -129,7 +129,7 @@ def draw_figure(subject: Subject, kind: str = "both") -> Figure:
     panels = subject.panels()
     with _house_style():
         page = _cartoon_page(panels) if kind == "cartoon" else _posterior_page(panels)
-        if kind == "both" and has_cartoon(subject.prediction.label_set):
+        if kind == "both" and subject.prediction.label_set.has_membrane:
             page.skip(6)
             cartoon = Cartoon(subject.prediction, _FULL_WIDTH)
             cartoon.draw(page.axes(cartoon.height), _FULL_WIDTH)
@@ -187,13 +187,14 @@ def _add_legend(page: _Page, prediction: Prediction, shown: list[int]) -> None:
     entries: dict[str, Artist] = {}
     for symbol, name, role in labels:
         text = printable(name if names.count(name) == 1 else f"{name} ({symbol})")
-        if role in (*MEMBRANE_ROLES, "signal"):
+        if role in SEGMENT_ROLES:
             entries[text] = Patch(facecolor=blend(colours[symbol], WHITE, 0.7), edgecolor=colours[symbol])
         else:
             entries[text] = Line2D([], [], color=colours[symbol], linewidth=1.6)
     for soft in sorted({constraint.weight != 1 for constraint in prediction.constraints}):
         entries["soft constraint" if soft else "constraint"] = Line2D([], [], **constraint_marker(soft))
-    columns = max(1, min(_LEGEND_COLUMNS, 110 // (max(map(len, entries)) + 5)))
+    widths = [len(text) + 7 for text in entries]  # in characters, with the swatch and the gap
+    columns = len(widths) if sum(widths) <= _LEGEND_WIDTH else max(1, _LEGEND_WIDTH // max(widths))
     axes = page.axes(12 * -(-len(entries) // columns) + 2, _LEFT, _RIGHT)
     axes.set_axis_off()
     axes.legend(

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from tmpredict.arrays import Floats, Longs
-from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.model.labels import MEMBRANE_ROLES, SEGMENT_ROLES
 from tmpredict.plots.captions import constraint_marks
 from tmpredict.plots.cartoon import constraint_marker
 from tmpredict.plots.chain import side_of_roles
@@ -38,7 +38,7 @@ def draw_posteriors(axes: Axes, prediction: Prediction, shown: list[int]) -> Non
         # Each curve runs on to the edges of its first and last residue.
         x = np.concatenate([[0.5], kept + 1, [prediction.length + 0.5]])
         y = np.pad(values[index, kept], 1, mode="edge")
-        filled = role in (*MEMBRANE_ROLES, "signal")
+        filled = role in SEGMENT_ROLES
         if filled:
             axes.fill_between(x, y, color=colours[symbol], alpha=0.3, linewidth=0)
         axes.plot(x, y, color=colours[symbol], linewidth=0.8 if filled else 1.1, zorder=2 if filled else 3)

@@ -8,7 +8,7 @@ import numpy as np
 from rich.cells import cell_len, chop_cells
 
 from tmpredict.io.writers.base import TextWriter
-from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet
+from tmpredict.model.labels import SEGMENT_ROLES, LabelSet
 from tmpredict.plots.captions import Mark, constraint_marks, findings, printable, residue_count
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import WHITE, blend, channels, ink_on, label_colours
@@ -70,7 +70,7 @@ class TerminalWriter(TextWriter):
         for symbol, hue in label_colours(labels).items():
             shade = blend(hue, WHITE, 0.1)  # the blue would be too dim on a dark background
             self._track_styles[symbol] = self._residue_styles[symbol] = f"38;5;{_terminal_colour(shade)}"
-            if labels.by_symbol[symbol].role in (*MEMBRANE_ROLES, "signal"):
+            if labels.by_symbol[symbol].role in SEGMENT_ROLES:
                 ink = _terminal_colour(ink_on(shade))
                 self._residue_styles[symbol] = f"38;5;{ink};48;5;{_terminal_colour(shade)}"
 
