@@ -157,17 +157,7 @@ def test_search_sort_and_pages(visit, proteome):
 
 def test_the_keyboard_reaches_every_protein_and_residue(visit, proteome):
     page = visit(proteome)
-    for key in (
-        "/",
-        "p",
-        "ArrowDown",
-        "ArrowRight",
-        "ArrowRight",
-        "ArrowRight",
-        "ArrowRight",
-        "ArrowUp",
-        "ArrowDown",
-    ):
+    for key in "/", "p", "ArrowDown", *["ArrowRight"] * 4, "ArrowUp", "ArrowDown":
         page.keyboard.press(key)
     expect_chosen(page, "p81")  # in the second block
     for key in "Tab", "Home", *["Shift+ArrowRight"] * 8:
@@ -218,6 +208,12 @@ def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
     expect(page.locator("header")).to_contain_text(
         f"model toy · decoder oapd · tmpredict {tmpredict.__version__}"
     )
+
+
+def test_a_link_may_give_an_accession_and_never_opens_another_protein(visit, tmp_path):
+    path = write_report(tmp_path, ">first\nGGG\n>sp|P1|NAME\nGGG\n")
+    expect_chosen(visit(path, "#P1"), "sp|P1|NAME")
+    expect(visit(path, "#P2").locator("#no-match")).to_be_visible()
 
 
 def test_a_model_without_a_membrane_and_an_empty_input(visit, tmp_path):

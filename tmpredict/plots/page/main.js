@@ -40,7 +40,12 @@ function followLink() {
   filters.clear();
   applyFilters();
   const wanted = new URLSearchParams(`id=${location.hash.slice(1).replace(/[+&]/g, encodeURIComponent)}`).get("id");
-  if (wanted) table.choose(proteins.find(({ id }) => id === wanted));
+  if (!wanted) return;
+  const exact = proteins.find(({ id }) => id === wanted);
+  const found = exact ?? proteins.find(({ id }) => id.split("|").includes(wanted)); // P12345, of sp|P12345|NAME
+  if (found) return table.choose(found);
+  byId("search").value = wanted; // or the first protein would pass for the one that was linked to
+  applyFilters();
 }
 
 byId("search").addEventListener("input", applyFilters);
