@@ -22,7 +22,7 @@ SAMPLES = 1_000  # they miss a topology of probability 0.01 once in 23,000 times
 QUICK_SAMPLES = 200  # and these, one of 0.05 once in 29,000
 SPARE_CANDIDATES = 100  # weighed at most, besides those asked for
 DUAL_ODDS = 10  # the customary threshold of strong evidence
-_CHUNK = 8
+_CHUNK = 8  # candidates weighed in one call, each with its copy of the sequence
 
 
 class Topology(NamedTuple):
@@ -107,6 +107,7 @@ def candidates(trellis: Trellis, path_groups: Sequence[Group], samples: int = SA
 
 
 def _rank(trellis: Trellis, proposed: Sequence[Candidate], top: int) -> list[Topology]:
+    """The `top` most probable of the candidates, which come in order of promise."""
     graph, scores = trellis.problem.graph.compiled, trellis.scores
     log_partition, _, _, wide = engine.posteriors(graph, scores.compiled)
 
@@ -127,9 +128,9 @@ def _rank(trellis: Trellis, proposed: Sequence[Candidate], top: int) -> list[Top
     probabilities: list[float] = []
     proposed = proposed[: top + SPARE_CANDIDATES]
     while waiting := proposed[len(probabilities) :]:
-        chunk = waiting[: _CHUNK if probabilities else top]
+        chunk = waiting[: _CHUNK if probabilities else min(top, _CHUNK)]
         probabilities += weigh([candidate.group.member(0) for candidate in chunk])
-        if 1 - sum(probabilities) <= sorted(probabilities)[-top:][0]:
+        if len(probabilities) >= top and 1 - sum(probabilities) <= sorted(probabilities)[-top]:
             break  # what is left cannot hold a rival
     best = sorted(range(len(probabilities)), key=lambda index: -probabilities[index])[:top]
     return [_describe(trellis, proposed[index], probabilities[index]) for index in best]
