@@ -11,7 +11,7 @@ from tmpredict.model.saving import model_document
 from tmpredict.records import Columns, LabelledRecord, Record
 from tmpredict.training.counting import total_counts
 from tmpredict.training.relabelling import relabel
-from tmpredict.training.settings import Progress
+from tmpredict.training.settings import Progress, Settings
 from tmpredict.training.targets import (
     ImpossibleLabellingError,
     allowed_labels,
@@ -20,7 +20,7 @@ from tmpredict.training.targets import (
     make_targets,
 )
 from tmpredict.training.trainable import Trainable
-from tmpredict.training.trainer import Settings, train
+from tmpredict.training.trainer import train
 
 TABLES = {
     "loop": {"A": 0.1, "C": 0.2, "D": 0.7},

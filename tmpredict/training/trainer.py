@@ -29,8 +29,6 @@ from tmpredict.training.targets import (
 )
 from tmpredict.training.trainable import seeded_start
 
-__all__ = ["Settings", "Training", "train"]
-
 
 class Training(NamedTuple):
     model: Model  # rounded as its file will be, and with its training record
