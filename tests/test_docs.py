@@ -1,5 +1,6 @@
 """The README and the manual stay true: their commands run, and their links lead somewhere."""
 
+import csv
 import os
 import re
 import shutil
@@ -15,6 +16,12 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("models/
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+def assert_same_words(printed, shown):
+    for word, expected in zip(printed, shown, strict=True):
+        # SIMD variants may differ in the last digit.
+        assert word == expected or float(word) == pytest.approx(float(expected), rel=2e-3)
 
 
 @pytest.fixture
@@ -48,10 +55,7 @@ def test_the_readme_shows_what_its_commands_print(shell):
     assert examples
     for example in examples:
         command, _, shown = example.partition("\n")
-        printed = shell(command.replace("scripts/run", "tmpredict"))
-        for word, expected in zip(printed.split(), shown.split(), strict=True):
-            # SIMD variants may differ in the last digit.
-            assert word == expected or float(word) == pytest.approx(float(expected), rel=2e-3)
+        assert_same_words(shell(command.replace("scripts/run", "tmpredict")).split(), shown.split())
 
 
 def test_the_readme_commands_run(shell):
@@ -62,6 +66,20 @@ def test_the_readme_commands_run(shell):
         if line.startswith(("scripts/run", "tmpredict"))
     ]
     assert commands and shell("\n".join(commands))
+
+
+def test_the_page_on_alternatives_shows_columns_of_the_true_output(call):
+    [draw] = blocks("docs/alternatives.md", "sh")
+    drawn = call(draw.removeprefix("tmpredict").partition("|")[0]).stdout
+    Path("protein.3line").write_text("".join(drawn.splitlines(keepends=True)[-3:]))
+    examples = blocks("docs/alternatives.md", "console")
+    assert len(examples) == 3
+    for example in examples:
+        command, header, *rows = example.splitlines()
+        printed = csv.DictReader(
+            call(command.removeprefix("$ tmpredict")).stdout.splitlines(), delimiter="\t"
+        )
+        assert_same_words([row[name] for row in printed for name in header.split()], " ".join(rows).split())
 
 
 def anchors(page):
