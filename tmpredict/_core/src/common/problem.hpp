@@ -63,14 +63,17 @@ struct Scores {
     const int32_t* index;    // the row of each residue
     const int64_t* offsets;  // [n_sequences + 1]
     int64_t n_rows, n_columns, n_residues, n_sequences;
+    bool forbids = true;  // false if `check` found no score of -inf
 
-    void check() const {
+    void check() {
         require(n_sequences >= 0 && offsets[0] == 0 && offsets[n_sequences] == n_residues,
                 "offsets must run from 0 to the number of residues");
         for (int64_t k = 0; k < n_sequences; ++k) require(offsets[k] < offsets[k + 1], "a sequence is empty");
-        int bad_rows = 0, bad_scores = 0;
+        int bad_rows = 0, bad_scores = 0, infinite = 0;
         for (int64_t i = 0; i < n_residues; ++i) bad_rows |= (index[i] < 0) | (index[i] >= n_rows);
-        for (int64_t i = 0; i < n_rows * n_columns; ++i) bad_scores |= !(rows[i] < HUGE_VALF);
+        for (int64_t i = 0; i < n_rows * n_columns; ++i)
+            bad_scores |= !(rows[i] < HUGE_VALF), infinite |= rows[i] == -HUGE_VALF;
+        forbids = infinite;
         require(!bad_rows, "row out of range");
         require(!bad_scores, "a score is NaN or +inf");
     }

@@ -21,6 +21,9 @@ constexpr int kWidth = 4;
 
 typedef float Floats __attribute__((vector_size(4 * kWidth)));
 typedef int32_t Ints __attribute__((vector_size(4 * kWidth)));
+typedef uint32_t Bits __attribute__((vector_size(4 * kWidth)));
+
+constexpr size_t round_up(size_t count, size_t step = kWidth) { return (count + step - 1) / step * step; }
 
 template <class To, class From>
 inline To bit_cast(From from) {
@@ -39,6 +42,50 @@ inline Floats load(const float* from) {
 }
 
 inline void store(float* to, Floats value) { std::memcpy(to, &value, sizeof value); }
+
+inline Ints lane_numbers() {
+    Ints numbers;
+    for (int lane = 0; lane < kWidth; ++lane) numbers[lane] = lane;
+    return numbers;
+}
+
+// Loads and stores that touch no memory past `count` values. The other lanes load as 0.
+struct FirstLanes {
+#if defined(__AVX512F__)
+    __mmask16 mask;
+    explicit FirstLanes(int count)
+        : mask(_mm512_cmplt_epi32_mask(bit_cast<__m512i>(lane_numbers()), _mm512_set1_epi32(count))) {}
+    Floats load(const float* from) const { return _mm512_maskz_loadu_ps(mask, from); }
+    void store(float* to, Floats value) const { _mm512_mask_storeu_ps(to, mask, value); }
+#elif defined(__AVX2__)
+    __m256i mask;
+    explicit FirstLanes(int count) : mask(bit_cast<__m256i>(lane_numbers() < count)) {}
+    Floats load(const float* from) const { return _mm256_maskload_ps(from, mask); }
+    void store(float* to, Floats value) const { _mm256_maskstore_ps(to, mask, value); }
+#else
+    int count;
+    explicit FirstLanes(int n) : count(n) {}
+    Floats load(const float* from) const {
+        return count >= kWidth ? VARIANT::load(from)
+                               : Floats{from[0], count > 1 ? from[1] : 0, count > 2 ? from[2] : 0, 0};
+    }
+    void store(float* to, Floats value) const {
+        for (int lane = 0; lane < kWidth; ++lane)
+            if (lane < count) to[lane] = value[lane];
+    }
+#endif
+};
+
+// Each lane takes the lane that `from` names, modulo the width.
+inline Floats permute(Floats values, Ints from) {
+#if defined(__AVX512F__)
+    return _mm512_maskz_permutexvar_ps(0xffff, bit_cast<__m512i>(from), values);
+#elif defined(__AVX2__)
+    return _mm256_permutevar8x32_ps(values, bit_cast<__m256i>(from));
+#else
+    return Floats{values[from[0] & 3], values[from[1] & 3], values[from[2] & 3], values[from[3] & 3]};
+#endif
+}
 
 template <class V>
 inline V max(V a, V b) {
@@ -61,20 +108,19 @@ inline Floats multiply_add(Floats a, Floats b, Floats c) {
 #endif
 }
 
-// e^x to about one part in 10^7; x is clamped to the range of normal floats.
+// e^x for x <= 0, to about one part in 10^7; never less than e^-87, a normal float.
 inline Floats exp(Floats x) {
-    x = min(max(x, splat(-87.0f)), splat(88.0f));
-    Floats whole = (x * 1.44269504f + 0x1.8p23f) - 0x1.8p23f;
-    Floats r = (x - whole * 0.693359375f) + whole * 2.12194440e-4f;  // ln 2 in two parts
-    Floats series = splat(1.0f / 5040);
-    for (float term : {1.0f / 720, 1.0f / 120, 1.0f / 24, 1.0f / 6, 0.5f, 1.0f, 1.0f}) series = series * r + term;
-    return series * bit_cast<Floats>((__builtin_convertvector(whole, Ints) + 127) << 23);
-}
-
-inline Ints lane_numbers() {
-    Ints numbers;
-    for (int lane = 0; lane < kWidth; ++lane) numbers[lane] = lane;
-    return numbers;
+    constexpr float kNoFraction = 0x1.8p23f;  // a sum with this holds a whole number in its lowest bits
+    x = max(x, splat(-87.0f));
+    const Floats rounded = multiply_add(x, splat(1.44269504f), splat(kNoFraction));
+    for (float part_of_ln2 : {0.693359375f, -2.12194440e-4f})
+        x = multiply_add(rounded - kNoFraction, splat(-part_of_ln2), x);
+    // A least-squares fit of (e^x - 1 - x) / x^2, taken in pairs of terms for a short latency.
+    const Floats square = x * x;
+    Floats series = multiply_add(x, splat(0.00836898723f), splat(0.0416695443f));
+    series = multiply_add(square, splat(0.00137511503f), series);
+    series = multiply_add(square, series, multiply_add(x, splat(0.166665179f), splat(0.499999885f)));
+    return bit_cast<Floats>(bit_cast<Bits>(multiply_add(square, series, x) + 1) + (bit_cast<Bits>(rounded) << 23));
 }
 
 // The lanes of `low` and then `high`, read from lane `First` on.
@@ -96,7 +142,7 @@ inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
 }
 
 // Swaps rows and lanes of a square block.
-inline void transpose(Floats (&block)[kWidth]) {
+[[gnu::always_inline]] inline void transpose(Floats (&block)[kWidth]) {
     constexpr auto lanes = std::make_index_sequence<kWidth>();
 #pragma GCC unroll 4
     for (int round = 1; round < kWidth; round *= 2) {
@@ -108,6 +154,33 @@ inline void transpose(Floats (&block)[kWidth]) {
         }
 #pragma GCC unroll 16
         for (int row = 0; row < kWidth; ++row) block[row] = mixed[row];
+    }
+}
+
+// From the row of `table` that each lane names to a vector for each column. `out` is padded to whole blocks.
+[[gnu::noinline]] inline void rows_to_lanes(const float* table, int64_t width, const int32_t* rows, Floats* out) {
+    for (int first = 0; first < width; first += kWidth) {
+        const FirstLanes part(width - first);
+        Floats block[kWidth];
+#pragma GCC unroll 16
+        for (int lane = 0; lane < kWidth; ++lane) block[lane] = part.load(table + first + rows[lane] * width);
+        transpose(block);
+#pragma GCC unroll 16
+        for (int k = 0; k < kWidth; ++k) out[first + k] = block[k];
+    }
+}
+
+// The way back. `values` is padded to whole blocks, and a lane with a negative row is left out.
+[[gnu::noinline]] inline void lanes_to_rows(const Floats* values, const int32_t* rows, float* table, int64_t width) {
+    for (int first = 0; first < width; first += kWidth) {
+        const FirstLanes part(width - first);
+        Floats block[kWidth];
+#pragma GCC unroll 16
+        for (int k = 0; k < kWidth; ++k) block[k] = values[first + k];
+        transpose(block);
+#pragma GCC unroll 16
+        for (int lane = 0; lane < kWidth; ++lane)
+            if (rows[lane] >= 0) part.store(table + first + rows[lane] * width, block[lane]);
     }
 }
 

@@ -14,14 +14,17 @@
 
 namespace tmpredict::VARIANT {
 
+typedef double Doubles __attribute__((vector_size(8 * kWidth)));
+
 // Sum is a cell of summed path weights, and Weight one sequence's part of it. Real and Scalar are the same
-// for posteriors and logarithms.
+// for posteriors and logarithms. A *pack* is the `kPack` cells of a column that one instruction handles.
 struct Lanes {
     using Sum = Floats;
     using Weight = float;
     using Real = Floats;
     using Scalar = float;
     using Int = Ints;
+    using Double = Doubles;
     static constexpr int kLanes = kWidth, kPack = 1;
     static constexpr bool kScaled = true;
 };
@@ -32,6 +35,7 @@ struct Single {
     using Real = float;
     using Scalar = float;
     using Int = int32_t;
+    using Double = double;
     static constexpr int kLanes = 1, kPack = kWidth > 4 ? kWidth : 1;  // the baseline cannot permute
     static constexpr bool kScaled = true;
 };
@@ -42,19 +46,29 @@ struct Exact {
     using Real = double;
     using Scalar = double;
     using Int = int32_t;
+    using Double = double;
     static constexpr int kLanes = 1, kPack = 1;
     static constexpr bool kScaled = false;
 };
 
 template <class V>
+constexpr bool kIsVector = std::is_same_v<V, Floats> || std::is_same_v<V, Ints> || std::is_same_v<V, Doubles>;
+
+// An aligned column, seen as packs.
+template <class Pack, class Cell>
+inline auto* as_packs(Cell* cells) {
+    return reinterpret_cast<std::conditional_t<std::is_const_v<Cell>, const Pack, Pack>*>(cells);
+}
+
+template <class V>
 inline auto lane(const V& value, int index) {
-    if constexpr (std::is_same_v<V, Floats> || std::is_same_v<V, Ints>) return value[index];
+    if constexpr (kIsVector<V>) return value[index];
     else return value;
 }
 
 template <class V, class S>
 inline void set_lane(V& value, int index, S scalar) {
-    if constexpr (std::is_same_v<V, Floats> || std::is_same_v<V, Ints>) value[index] = scalar;
+    if constexpr (kIsVector<V>) value[index] = scalar;
     else value = scalar;
 }
 
@@ -83,6 +97,9 @@ inline float multiply_add(float a, float b, float c) {
 }
 inline Floats multiply_add(Floats a, float b, Floats c) { return multiply_add(a, splat(b), c); }
 inline Wide multiply_add(Wide a, Wide b, Wide c) { return a * b + c; }
+
+inline void add_to(Doubles& total, Floats value) { total += __builtin_convertvector(value, Doubles); }
+inline void add_to(double& total, float value) { total += value; }
 
 inline Floats to_real(Floats value) { return value; }
 inline float to_real(float value) { return value; }

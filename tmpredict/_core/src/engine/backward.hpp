@@ -10,23 +10,19 @@
 
 namespace tmpredict::VARIANT {
 
-// The states of one column, which are consecutive in sweep order, and the group that their posteriors add to.
-struct StateRun {
-    int32_t group, first, last;
-};
-
-inline std::vector<StateRun> state_runs(const Graph& graph, const StateOrder& order,
-                                        const std::vector<int32_t>& group_of_state) {
-    std::vector<StateRun> runs;
-    for (int32_t place = 0, column = -1; place < graph.n_states; ++place) {
-        int32_t state = order.state_at[place];
-        if (graph.state_column[state] != column) runs.push_back({group_of_state[state], place, place});
-        ++runs.back().last, column = graph.state_column[state];
-    }
-    return runs;
-}
-
 enum class Detail { kTrustOnly, kGroups, kStates };
+
+// How much one step can multiply a weight, or an error, by.
+inline double growth_of(const Graph& graph) {
+    double growth = 1;
+    for (const auto* lists : {&graph.incoming, &graph.outgoing})
+        for (const std::vector<Edge>& edges : *lists) {
+            double total = 0;
+            for (const Edge& edge : edges) total += edge.log_weight > 0 ? std::exp(edge.log_weight) : 1;
+            growth = std::max(growth, total);
+        }
+    return growth;
+}
 
 template <class A, Detail kDetail>
 class Backward {
@@ -37,46 +33,47 @@ public:
 
     Backward(const Graph& graph, const StateOrder& order, const Tape& tape, Forward<A>& forward,
              const std::vector<int32_t>& group_of_state, int32_t n_groups)
-        : group_posteriors(n_groups), state_posteriors(graph.n_states + kWidth),
-          flow_(graph, order, Direction::kBackward), tape_(tape), forward_(forward),
-          runs_(state_runs(graph, order, group_of_state)), pair_(2 * flow_.n_cells(), Sum{}),
-          values_(graph.n_states + kWidth), poll_mask_(poll_mask(graph)) {
-        for (const auto* lists : {&graph.incoming, &graph.outgoing})
-            for (const std::vector<Edge>& edges : *lists) {
-                double total = 0;
-                for (const Edge& edge : edges) total += std::max(std::exp(edge.log_weight), 1.0);
-                growth_ = std::max(growth_, total);
-            }
-        if constexpr (A::kScaled) floor_ = broadcast<Pack>(float(kFloor * std::min(growth_, 1e30)));
+        : growth_(growth_of(graph)), flow_({graph, order, Direction::kBackward, {floor()}}), tape_(tape),
+          forward_(forward), n_states_(graph.n_states), n_groups_(n_groups), poll_mask_(poll_mask(graph)),
+          pair_(2 * flow_.n_cells(), Sum{}), recent_(kRecent * round_up(n_states_), Sum{}),
+          groups_(n_groups, Pack{}), normalised_(round_up(n_groups), Pack{}) {
+        for (int32_t state : StateOrder(graph, 1).state_at) {
+            if (runs_.empty() || runs_.back().column != graph.state_column[state])
+                runs_.push_back({graph.state_column[state], group_of_state[state], 0});
+            places_.push_back(order.place_of[state]);
+            runs_.back().end = places_.size();
+        }
+        if constexpr (A::kPack > 1) by_position_ = Buffer<Pack>(round_up(n_states_));
     }
 
-    // Of the last step; a group's posterior is normalised, a state's is right to rounding.
-    std::vector<Sum> group_posteriors;
-    Buffer<Sum> state_posteriors;
     Sum inverse_total{};  // in the lanes that closed at the last step
 
-    // Emission times backward value at `position`, for each state. Only the last two steps are kept.
+    // These two hold the last step, and `emitted` also the one before. A state's posterior is not normalised.
+    Sum* state_posteriors(int32_t position) { return &recent_[position % kRecent * round_up(n_states_)]; }
+    // Emission times backward value, for each state.
     Sum* emitted(int32_t position) { return &pair_[position % 2 * flow_.n_cells()]; }
 
-    // Call with descending positions. Marks each untrusted sequence when its first residue is reached.
-    void step(int32_t position, const Sum* forward_column, const Sum* weights, bool* untrusted) {
+    // Call with descending positions. Marks each untrusted sequence when its first residue is reached. By then,
+    // `write(posteriors, residues)` has had the groups' posteriors for all of it, with a residue in each lane.
+    template <class Write>
+    void step(int32_t position, const Sum* forward_column, const Sum* weights, bool* untrusted, Write write) {
         if ((position & poll_mask_) == 0) poll_interrupt();
-        Sum scale = forward_.scale(position), *later = emitted(position + 1), largest;
-        flow_.sum_junctions(later, floor_);
+        Sum largest;
         if (Tape::Events events = tape_.closing(position)) {
             Int closing = lanes_of<A>(events);
             inverse_total = reciprocal(forward_.pop_total());
             // The 1 keeps out any graph whose weights are large enough to overflow the total.
             if constexpr (A::kScaled) risk_ = closing ? inverse_total + 1 : risk_;
-            largest = advance<true>(later, emitted(position), forward_column, weights, scale, closing);
+            largest = advance<true>(position, forward_column, weights, closing);
         } else {
-            largest = advance<false>(later, emitted(position), forward_column, weights, scale, Int{});
+            largest = advance<false>(position, forward_column, weights, Int{});
         }
-        if constexpr (kDetail != Detail::kTrustOnly) normalise();
+        if constexpr (kSumAtOnce) write(normalised_groups(), tape_.residues(position));
+        else if constexpr (kDetail != Detail::kTrustOnly) write_recent(position, write);
         if constexpr (A::kScaled) {
-            risk_ += largest * max(scale, broadcast<Sum>(1.0f));
+            risk_ += largest * max(forward_.scale(position), broadcast<Sum>(1.0f));
             for (auto [index, sequence] : tape_.opening(position))
-                untrusted[sequence] = !(double(lane(risk_, index)) * flow_.n_states() * growth_ * growth_ < kLargestRisk);
+                untrusted[sequence] = !(double(lane(risk_, index)) * n_states_ * growth_ * growth_ < kLargestRisk);
         }
     }
 
@@ -84,6 +81,19 @@ private:
     static constexpr double kLargestRisk = 1e30;
     static constexpr float kFloor = 0x1p-124f;
     static constexpr float kNegligible = 1e-30f;  // what the floor alone can add up to
+    static constexpr bool kSumAtOnce = kDetail != Detail::kTrustOnly && A::kPack == 1;
+    static constexpr int kRecent = A::kPack;
+
+    // The states of one column, in the order that every arithmetic sums them in.
+    struct Run {
+        int32_t column, group;
+        uint32_t end;
+    };
+
+    typename A::Weight floor() const {
+        if constexpr (A::kScaled) return kFloor * std::min(growth_, 1e30);
+        else return {};
+    }
 
     static Sum reciprocal(Sum value) {
         if constexpr (A::kScaled) return 1 / value;
@@ -92,67 +102,68 @@ private:
 
     // Returns the largest backward value.
     template <bool kClosing>
-    Sum advance(const Sum* __restrict later, Sum* __restrict now, const Sum* forward_column, const Sum* weights,
-                Sum scale, Int closing) {
-        constexpr bool kSumAtOnce = kDetail != Detail::kTrustOnly && A::kPack == 1;
-        constexpr bool kSumLater = kDetail != Detail::kTrustOnly && A::kPack > 1;  // a pack may span runs
-        struct Totals {
-            Pack largest{};
-            Sum posterior{};
-        } even, odd;
-        const auto* sources = flow_.sources.data();
-        const auto* entry = flow_.packed_entry.data();
-        const Pack *before = as_packs<Pack>(forward_column), floor = floor_;
+    [[gnu::noinline]] Sum advance(int32_t position, const Sum* forward_column, const Sum* weights, Int closing) {
+        const auto* entry = flow_.entry.data();
+        const Pack *before = as_packs<Pack>(forward_column), least = broadcast<Pack>(floor());
         const Sum inverse = inverse_total;
-        Sum *values = values_.data(), *posteriors = state_posteriors.data(), *groups = group_posteriors.data();
-        auto end_run = [&](const StateRun& run) {
-            groups[run.group] += even.posterior + odd.posterior;
-            even.posterior = odd.posterior = Sum{};
-        };
-        for (Sum& posterior : group_posteriors) posterior = Sum{};
-
-        const StateRun* state_run = runs_.data();
-        for (const auto& run : flow_.runs) {
-            const Pack emission = flow_.read(weights, run.emission) * scale;
-            alternate(run.first, run.last, even, odd, [&](size_t k, Totals& totals) {
-                Pack value = flow_.read(later, sources[k]);
-                if constexpr (kClosing) value = closing ? inverse * entry[k] : value;
-                if constexpr (A::kScaled) totals.largest = max(value, totals.largest);
-                if constexpr (kSumAtOnce) totals.posterior = multiply_add(value, before[k], totals.posterior);
-                if constexpr (kSumLater) as_packs<Pack>(values)[k] = value;
-                if constexpr (kDetail == Detail::kStates) as_packs<Pack>(posteriors)[k] = value * before[k];
-                as_packs<Pack>(now)[k] = multiply_add(value, emission, floor);
-            });
-            if constexpr (kSumAtOnce) end_run(*state_run++);
-        }
-        if constexpr (kSumLater)
-            for (const StateRun& run : runs_) {
-                alternate(run.first, run.last, even, odd, [&](size_t state, Totals& totals) {
-                    totals.posterior = multiply_add(values[state], forward_column[state], totals.posterior);
-                });
-                end_run(run);
+        Pack *now = as_packs<Pack>(emitted(position)), *posteriors = as_packs<Pack>(state_posteriors(position));
+        Pack largest[2] = {}, sums[2] = {}, *groups = groups_.data();
+        auto visit = [&](size_t k, Pack value, Pack emission, int turn) {
+            if constexpr (kClosing) value = closing ? inverse * entry[k] : value;
+            if constexpr (A::kScaled) largest[turn] = max(largest[turn], value);
+            if constexpr (kDetail != Detail::kTrustOnly) {
+                const Pack posterior = value * before[k];
+                if constexpr (kSumAtOnce) sums[turn] += posterior;
+                if constexpr (!kSumAtOnce || kDetail == Detail::kStates) posteriors[k] = posterior;
             }
-        return flow_.largest(max(even.largest, odd.largest));
+            now[k] = multiply_add(value, emission, least);
+        };
+        auto end_run = [&, run = runs_.data()]() mutable {
+            if constexpr (kSumAtOnce) groups[run++->group] += sums[0] + sums[1], sums[0] = sums[1] = Pack{};
+        };
+        flow_.advance(emitted(position + 1), weights, forward_.scale(position), sum_terms, visit, end_run);
+        return flow_.largest(max(largest[0], largest[1]));
     }
 
-    // Rounding drifts along a sequence; this also makes a certain label exactly 1.
-    void normalise() {
-        if constexpr (A::kScaled) {
-            Sum total{};
-            for (Sum posterior : group_posteriors) total += posterior;
-            for (Sum& posterior : group_posteriors) posterior = posterior > kNegligible ? posterior / total : Sum{};
+    // A pack mixes groups, so a single sequence sums a vector of positions at a time.
+    template <class Write>
+    void write_recent(int32_t first, Write write) {
+        if (first % kRecent != 0) return;
+        int32_t rows[kWidth], residues[kWidth];
+        for (int lane = 0; lane < kWidth; ++lane)
+            rows[lane] = lane,
+            residues[lane] = first + lane < tape_.length() ? *tape_.residues(first + lane) : Tape::kIdle;
+        rows_to_lanes(recent_.data(), round_up(n_states_), rows, by_position_.data());
+        size_t start = 0;
+        for (const Run& run : runs_) {
+            Pack sums[2] = {};
+            alternate(start, run.end, [&](size_t k, int turn) { sums[turn] += by_position_[places_[k]]; });
+            groups_[run.group] += sums[0] + sums[1], start = run.end;
         }
+        write(normalised_groups(), residues);
     }
 
+    // Empties the sums. Rounding drifts along a sequence; this also makes a certain label exactly 1.
+    const Pack* normalised_groups() {
+        const Pack total = std::accumulate(groups_.data(), groups_.data() + n_groups_, Pack{});
+        for (int32_t k = 0; k < n_groups_; ++k) {
+            const Pack sum = std::exchange(groups_[k], Pack{});
+            if constexpr (A::kScaled) normalised_[k] = sum > kNegligible ? sum / total : Pack{};
+            else normalised_[k] = sum;
+        }
+        return normalised_.data();
+    }
+
+    double growth_;
     Flow<SumProduct<A>> flow_;
     const Tape& tape_;
     Forward<A>& forward_;
-    std::vector<StateRun> runs_;
-    Buffer<Sum> pair_, values_;
-    int32_t poll_mask_;
-    Pack floor_{};
+    int32_t n_states_, n_groups_, poll_mask_;
+    std::vector<Run> runs_;
+    std::vector<int32_t> places_;  // of the runs' states
+    Buffer<Sum> pair_, recent_;
+    Buffer<Pack> groups_, normalised_, by_position_;
     Sum risk_{};
-    double growth_ = 1;  // bounds how much one step can multiply a weight, or an error, by
 };
 
 }  // namespace tmpredict::VARIANT

@@ -16,33 +16,31 @@ public:
     using Pack = typename Flow<MaxPlus<A>>::Pack;
     using Word = std::conditional_t<std::is_same_v<Pack, Floats>, Ints, int32_t>;
 
-    BestPath(const Graph& graph, const StateOrder& order, const Tape& tape, EmissionsBy gains_by)
-        : flow_(graph, order, Direction::kBackward, {kWeighted}, gains_by), order_(order), tape_(tape),
-          pair_(2 * flow_.n_cells(), broadcast<Real>(-HUGE_VALF)) {
-        // A junction's choice takes a few bits, so several share a word.
+    BestPath(const Graph& graph, const Tape& tape, EmissionsBy gains_by)
+        : order_(graph, A::kPack), wiring_(graph, order_, Direction::kBackward, {kWeighted}, gains_by), flow_(wiring_),
+          tape_(tape), pair_(2 * flow_.n_cells(), broadcast<Real>(-HUGE_VALF)), poll_mask_(poll_mask(graph)) {
+        // A choice takes a few bits, so several share a word.
         int used = 0;
-        flow_.for_each_junction([&](const auto*, uint32_t degree) {
+        for (uint32_t degree : flow_.degrees) {
             int bits = 31 - __builtin_clz(2 * degree - 1);
             if (used + bits > 30) ++n_words_, used = 0;
             fields_.push_back({uint32_t(n_words_ - 1), used, (1 << bits) - 1});
             used += bits;
-        });
+        }
         choices_ = Buffer<Word>(n_words_ * tape.length());
     }
 
     // Call with descending positions. A gain of -inf forbids; `gains` is padded to whole packs.
     void step(int32_t position, const Real* gains) {
-        Real *later = &pair_[(position + 1) % 2 * flow_.n_cells()], *now = &pair_[position % 2 * flow_.n_cells()];
-        choose(later, &choices_[position * n_words_]);
-        Tape::Events closing = tape_.closing(position);
-        if (closing) advance<true>(later, as_packs<Pack>(now), gains, lanes_of<A>(closing));
-        else advance<false>(later, as_packs<Pack>(now), gains, Int{});
+        if ((position & poll_mask_) == 0) poll_interrupt();
+        if (Tape::Events closing = tape_.closing(position)) advance<true>(position, gains, lanes_of<A>(closing));
+        else advance<false>(position, gains, Int{});
         for (auto [index, sequence] : tape_.opening(position)) {
             typename A::Scalar best = -HUGE_VALF;
             Start start{index, sequence, position, -1};
-            for (size_t state = 0; state < flow_.n_states(); ++state)
-                if (auto value = lane(now[state], index) + flow_.exit[state]; value > best)
-                    best = value, start.place = state;
+            for (int32_t place : order_.place_of)
+                if (auto value = lane(column(position)[place], index) + wiring_.states[place].exit; value > best)
+                    best = value, start.place = place;
             if (start.place >= 0) starts_.push_back(start);
         }
     }
@@ -50,24 +48,20 @@ public:
     // Calls `visit(sequence, residue, state)` along the path of each sequence that has one.
     template <class Visit>
     void trace(const Scores& scores, Visit visit) const {
-        const int32_t first_junction = flow_.first_junction(), nowhere = flow_.empty_cell();
+        const int32_t n_states = wiring_.states.size();
         for (Start start : starts_) {
             const Word* words = &choices_[start.position * n_words_];
             int32_t place = start.place;
             int64_t end = scores.offsets[start.sequence + 1];
             // The test of `place` only matters where overflow left a path that leads nowhere.
-            for (int64_t i = scores.offsets[start.sequence]; i < end && place != nowhere; ++i, words += n_words_) {
-                const int32_t state = order_.state_at[place], junction = flow_.cell_read_by[place] - first_junction;
+            for (int64_t i = scores.offsets[start.sequence]; i < end && place < n_states; ++i, words += n_words_) {
+                const int32_t state = order_.state_at[place], merge = flow_.merge_of(place);
                 visit(start.sequence, i, state);
-                if (junction < 0) {
-                    place = flow_.cell_read_by[place];
-                    continue;
-                }
-                const Field field = fields_[junction / A::kPack];
-                auto choice_in = [&, index = start.lane + junction % A::kPack](const Word* row) {
+                const Field field = merge < 0 ? Field{} : fields_[merge];
+                auto choice_in = [&, index = start.lane + place % A::kPack](const Word* row) {
                     return field.mask ? lane(row[field.word], index) >> field.shift & field.mask : 0;
                 };
-                const int32_t choice = choice_in(words), next = flow_.junctions[junction][choice].cell;
+                const int32_t choice = choice_in(words), next = flow_.source_of(place, choice);
                 // Most residues lie in long loops, which need no look-ups.
                 while (next == place && i + 1 < end && choice_in(words + n_words_) == choice)
                     visit(start.sequence, ++i, state), words += n_words_;
@@ -86,58 +80,55 @@ private:
         int32_t sequence, position, place;
     };
 
-    void choose(Real* column, Word* words) const {
-        Pack* junction = as_packs<Pack>(column + flow_.first_junction());
+    Real* column(int32_t position) const { return &pair_[position % 2 * flow_.n_cells()]; }
+
+    // Values are kept relative to the best of the column before, or float32 would blur on long sequences.
+    template <bool kClosing>
+    [[gnu::noinline]] void advance(int32_t position, const Real* gains, Int closing) {
         const Field* field = fields_.data();
-        auto value_of = [&](const auto* term) -> Pack {
-            // Terms that pad a pack need their weight of -inf.
-            if constexpr (kWeighted || A::kPack > 1) return flow_.read(column, term->source) + term->weight;
-            else return flow_.read(column, term->source);
-        };
-        Word word{};
-        flow_.for_each_junction([&](const auto* terms, auto degree) {
+        Word *words = &choices_[position * n_words_], word{};
+        auto choose = [&](auto term, auto count, Pack) __attribute__((always_inline)) {
+            auto value_of = [&](size_t k) -> Pack {
+                const auto [cell, weight] = term(k);
+                // In a pack, the lanes that a term does not serve need their weight of -inf.
+                if constexpr (kWeighted || A::kPack > 1) return cell + weight;
+                else return cell;
+            };
             const Field own = *field++;
-            Pack best = value_of(terms);
-            if (degree > 1) {
+            Pack best = value_of(0);
+            if (count > 1) {
                 const Word increment = broadcast<Word>(1 << own.shift);
                 if (own.shift == 0) word = Word{};
                 Word candidate = word;
-                for (size_t k = 1; k < degree; ++k) {
-                    Pack value = value_of(terms + k);
+                for (size_t k = 1; k < count; ++k) {
+                    Pack value = value_of(k);
                     candidate += increment;
                     word = value > best ? candidate : word;
                     best = max(value, best);
                 }
                 words[own.word] = word;
             }
-            *junction++ = best;
-        });
-    }
-
-    // Values are kept relative to the best of the column before, or float32 would blur on long sequences.
-    template <bool kClosing>
-    void advance(const Real* __restrict later, Pack* __restrict now, const Real* gains, Int closing) {
-        const auto* sources = flow_.sources.data();
-        const auto* entry = flow_.packed_entry.data();
-        const Real shift = closing ? Real{} : shift_;
-        Pack even = broadcast<Pack>(-HUGE_VALF), odd = even;
-        for (const auto& run : flow_.runs) {
-            const Pack gain = flow_.read(gains, run.emission) - shift;
-            alternate(run.first, run.last, even, odd, [&](size_t k, Pack& best) {
-                Pack value = flow_.read(later, sources[k]);
-                if constexpr (kClosing) value = closing ? broadcast<Pack>(entry[k]) : value;
-                now[k] = value += gain;
-                best = max(value, best);
-            });
-        }
-        Real best = flow_.largest(max(even, odd));
+            return best;
+        };
+        const auto* entry = flow_.entry.data();
+        const Pack nothing = broadcast<Pack>(-HUGE_VALF);
+        Pack *now = as_packs<Pack>(column(position)), largest[2] = {nothing, nothing};
+        auto visit = [&](size_t k, Pack value, Pack gain, int turn) {
+            if constexpr (kClosing) value = closing ? broadcast<Pack>(entry[k]) : value;
+            now[k] = value += gain;
+            largest[turn] = max(largest[turn], value);
+        };
+        flow_.advance(column(position + 1), gains, closing ? Real{} : -shift_, choose, visit, do_nothing);
+        Real best = flow_.largest(max(largest[0], largest[1]));
         shift_ = best > -HUGE_VALF ? best : Real{};
     }
 
+    StateOrder order_;
+    Wiring<MaxPlus<A>> wiring_;
     Flow<MaxPlus<A>> flow_;
-    const StateOrder& order_;
     const Tape& tape_;
     Buffer<Real> pair_;
+    int32_t poll_mask_;
     std::vector<Field> fields_;
     size_t n_words_ = 1;
     Buffer<Word> choices_;

@@ -77,7 +77,7 @@ Output<double> log_partition(const Graph& graph, const OwnedScores& scores, bool
 
 nb::tuple posteriors(const Graph& graph, const OwnedScores& scores, const std::string& rule, bool wide) {
     auto totals = per_sequence<double>(scores);
-    auto values = zeros<float>({size_t(scores.n_residues), size_t(graph.n_labels)});
+    auto values = uninitialised<float>({size_t(scores.n_residues), size_t(graph.n_labels)});
     auto labels = per_residue<uint8_t>(scores);
     auto redone = per_sequence<bool>(scores);
     PosteriorOutput out{totals.data(), values.data(), labels.data(), redone.data()};
@@ -87,7 +87,7 @@ nb::tuple posteriors(const Graph& graph, const OwnedScores& scores, const std::s
 
 nb::tuple expectations(const Graph& graph, const OwnedScores& scores, bool wide) {
     auto totals = per_sequence<double>(scores);
-    auto columns = zeros<float>({size_t(scores.n_residues), size_t(graph.n_columns)});
+    auto columns = uninitialised<float>({size_t(scores.n_residues), size_t(graph.n_columns)});
     auto edges = zeros<double>({size_t(scores.n_sequences), size_t(graph.n_edges)});
     ExpectationOutput out{totals.data(), columns.data(), edges.data()};
     compute(graph, scores, [&](auto& kernels) { kernels.expectations(graph, scores, wide, out); });

@@ -1,6 +1,8 @@
 // Emission scores in the form that a sweep reads: relative to the best column of their row.
 #pragma once
 
+#include <numeric>
+
 #include "common/buffer.hpp"
 #include "engine/tape.hpp"
 
@@ -10,79 +12,99 @@ class Emissions {
 public:
     enum Form { kWeights, kLogs };
 
+    // Rows that many residues share are converted once. Others are converted whenever they are read, which is
+    // quicker than a table that does not fit the cache.
     Emissions(const Scores& scores, Form form)
-        : scores_(scores), stride_((scores.n_columns + kWidth - 1) / kWidth * kWidth),
-          table_((scores.n_rows + 1) * stride_), row_best_(scores.n_rows) {
-        const Floats forbidden = splat(-HUGE_VALF);
+        : scores_(scores), form_(form), n_columns_(scores.n_columns), stride_(round_up(n_columns_ + 1)),
+          wanted_(n_columns_) {
+        std::iota(wanted_.begin(), wanted_.end(), 0);
+        if (scores.n_rows * 4 > scores.n_residues) return;
+        table_ = Buffer<float>(scores.n_rows * stride_, 0);
         for (int64_t row = 0; row < scores.n_rows; ++row) {
-            Floats best = forbidden;
-            for (int64_t c = 0; c < stride_; c += kWidth) best = max(best, load_scores(row, c));
-            float top = largest_lane(best);
-            row_best_[row] = top = top == -HUGE_VALF ? 0 : top;
-            for (int64_t c = 0; c < stride_; c += kWidth) {
-                Floats relative = load_scores(row, c) - top;
-                if (form == kWeights) relative = relative == forbidden ? Floats{} : exp(relative);
-                store(&table_[row * stride_ + c], relative);
-            }
+            float* converted = &table_[row * stride_];
+            converted[n_columns_] = convert(scores_of(row), converted);
         }
-        std::fill_n(&table_[scores.n_rows * stride_], stride_, 0.0f);  // for idle lanes
     }
+
+    // From now on, `fetch` may leave anything in the other columns.
+    void restrict_to(std::vector<int32_t> columns) { wanted_ = std::move(columns); }
 
     const Scores& scores() const { return scores_; }
     // The room that `fetch` needs, in values.
-    int64_t stride() const { return stride_; }
+    int32_t stride() const { return stride_; }
 
-    // One value a column, for the residue of each lane.
-    void fetch(const int32_t* residues, Floats* out) const {
-        const float* rows[kWidth];
-        for (int lane = 0; lane < kWidth; ++lane) rows[lane] = row_of(residues[lane]);
-        for (int64_t c = 0; c < stride_; c += kWidth) {
-            Floats block[kWidth];
-#pragma GCC unroll 16
-            for (int lane = 0; lane < kWidth; ++lane) block[lane] = load(rows[lane] + c);
-            transpose(block);
-#pragma GCC unroll 16
-            for (int lane = 0; lane < kWidth; ++lane) out[c + lane] = block[lane];
+    // Writes one value a column for the row of each lane, and returns the score that they are relative to.
+    // The rows that lie `soon` further on are asked into the cache.
+    Floats fetch(const int32_t* rows, Floats* out, int32_t soon = kAhead) const {
+        if (table_.data()) {
+            rows_to_lanes(table_.data(), stride_, rows, out);
+            return out[n_columns_];
         }
+        // As integers, because they may lie outside the array.
+        const intptr_t start = reinterpret_cast<intptr_t>(scores_.rows), row_bytes = n_columns_ * sizeof(float);
+        for (int lane = 0; lane < kWidth; ++lane)
+            for (int line : {0, 64})
+                __builtin_prefetch(reinterpret_cast<const void*>(start + (rows[lane] + soon) * row_bytes + line), 0, 2);
+        rows_to_lanes(scores_.rows, n_columns_, rows, out);
+        return convert(out);
     }
 
-    void fetch(const int32_t* residue, float* out) const {
-        const float* row = row_of(*residue);
-        for (int64_t c = 0; c < stride_; c += kWidth) store(out + c, load(row + c));
+    float fetch(const int32_t* row, float* out, int32_t = 0) const {
+        if (!table_.data()) return convert(scores_of(*row), out);
+        const float* converted = &table_[int64_t(*row) * stride_];
+        for (int32_t c = 0; c < stride_; c += kWidth) *as_packs<Floats>(out + c) = load(converted + c);
+        return converted[n_columns_];
     }
 
-    void fetch(const int32_t* residue, Wide* out) const {
-        int64_t row = scores_.index[*residue];
-        for (int64_t c = 0; c < scores_.n_columns; ++c)
-            out[c] = Wide::from_log(double(scores_.rows[row * scores_.n_columns + c]) - row_best_[row]);
-    }
-
-    // What was taken out of a sequence's scores to make them relative.
-    double log_offset(int32_t sequence) const {
-        double total = 0;
-        for (int64_t i = scores_.offsets[sequence]; i < scores_.offsets[sequence + 1]; ++i)
-            total += row_best_[scores_.index[i]];
-        return total;
+    float fetch(const int32_t* number, Wide* out, int32_t = 0) const {
+        const float* row = scores_of(*number);
+        const float best = best_of(row);
+        for (int32_t c = 0; c < n_columns_; ++c) out[c] = Wide::from_log(double(row[c]) - best);
+        return best;
     }
 
 private:
-    const float* row_of(int32_t residue) const {
-        return &table_[(residue == Tape::kIdle ? scores_.n_rows : scores_.index[residue]) * stride_];
+    static constexpr int32_t kAhead = 8;
+
+    const float* scores_of(int64_t row) const { return scores_.rows + row * n_columns_; }
+
+    Floats in_form(Floats relative) const {
+        return form_ == kLogs ? relative : relative == -HUGE_VALF ? Floats{} : exp(relative);
     }
 
     // Columns from `first` on, padded with -inf.
-    Floats load_scores(int64_t row, int64_t first) const {
-        int64_t start = row * scores_.n_columns + first, size = scores_.n_rows * scores_.n_columns;
-        Floats values{};
-        if (start + kWidth <= size) values = load(scores_.rows + start);
-        else std::memcpy(&values, scores_.rows + start, (size - start) * sizeof(float));
-        return lane_numbers() < int32_t(scores_.n_columns - first) ? values : splat(-HUGE_VALF);
+    Floats load_scores(const float* row, int32_t first) const {
+        return lane_numbers() < n_columns_ - first ? FirstLanes(n_columns_ - first).load(row + first)
+                                                   : splat(-HUGE_VALF);
+    }
+
+    float best_of(const float* row) const {
+        Floats best = load_scores(row, 0);
+        for (int32_t c = kWidth; c < n_columns_; c += kWidth) best = max(best, load_scores(row, c));
+        const float top = largest_lane(best);
+        return top == -HUGE_VALF ? 0 : top;
+    }
+
+    float convert(const float* row, float* out) const {
+        const float best = best_of(row);
+        for (int32_t c = 0; c < n_columns_; c += kWidth)
+            *as_packs<Floats>(out + c) = in_form(load_scores(row, c) - best);
+        return best;
+    }
+
+    [[gnu::noinline]] Floats convert(Floats* columns) const {
+        Floats best = columns[0];
+        for (int32_t c = 1; c < n_columns_; ++c) best = max(best, columns[c]);
+        best = best == -HUGE_VALF ? Floats{} : best;
+        for (int32_t c : wanted_) columns[c] = in_form(columns[c] - best);
+        return best;
     }
 
     const Scores& scores_;
-    int64_t stride_;
-    Buffer<float> table_;
-    std::vector<float> row_best_;
+    Form form_;
+    int32_t n_columns_, stride_;
+    std::vector<int32_t> wanted_;
+    Buffer<float> table_;  // each row's columns, and then its best score
 };
 
 }  // namespace tmpredict::VARIANT

@@ -1,7 +1,7 @@
 // The expected use of each emission column and each edge: the E step, and the gradient of the log partition.
 #pragma once
 
-#include "engine/posteriors.hpp"
+#include "engine/backward.hpp"
 
 namespace tmpredict::VARIANT {
 
@@ -13,7 +13,7 @@ void count_expectations(const Graph& graph, const Emissions& emissions, const Ta
         int32_t source, target, id;
         typename A::Weight weight;
     };
-    StateOrder order(graph);
+    StateOrder order(graph, A::kPack);
     std::vector<Counted> starts, inner, ends;
     for (const std::vector<Edge>& edges : graph.outgoing)
         for (const Edge& edge : edges) {
@@ -30,14 +30,16 @@ void count_expectations(const Graph& graph, const Emissions& emissions, const Ta
     auto record = [&](int32_t sequence, const Counted& edge, auto value) {
         out.edge_counts[int64_t(sequence) * graph.n_edges + edge.id] = to_real(value * edge.weight);
     };
+    auto write = [&](const auto* posteriors, const int32_t* residues) {
+        scatter(posteriors, graph.n_columns, residues, out.column_posteriors);
+    };
 
     for (int32_t position = tape.length() - 1; position >= 0; --position) {
         const Sum* column = forward.rebuild(position);
         const Sum* later = backward.emitted(position + 1);
         for (size_t e = 0; e < inner.size(); ++e)
             sums[e] = multiply_add(column[inner[e].source], later[inner[e].target], sums[e]);
-        backward.step(position, column, forward.weights(position), untrusted);
-        scatter<A>(backward.group_posteriors, tape.residues(position), out.column_posteriors);
+        backward.step(position, column, forward.weights(position), untrusted, write);
         for (auto [index, sequence] : tape.closing(position)) {
             for (Sum& sum : sums) set_lane(sum, index, typename A::Weight{});
             for (const Counted& edge : ends)

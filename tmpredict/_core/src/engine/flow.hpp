@@ -1,202 +1,240 @@
-// The edges of a graph, laid out for one direction of a sweep.
+// The step from one column to the next, in two layouts with one interface: `StateFlow` takes a state at a
+// time, and `PackFlow` a vector of the states of one sequence. Both give a state its inputs in the same order.
 //
-// Most states of a topology grammar lie in chains: one neighbour, by an edge of weight 1. The others get a
-// *junction*: a spare cell of the column, filled first. The main loop then reads one cell a state, and
-// needs no weight and no branch.
-// A column is [states, an empty pack, the caller's own cells, junctions].
+// `advance(previous, emissions, factor, merge, visit, end_run)` calls
+//   merge(term, count, start)           to make one value from `term(0)`, `term(1)`...: a cell and its weight
+//   visit(pack, value, emission, turn)  for each pack, with `factor` already in the emission. The turn is 0 or
+//                                       1, so that two accumulators can halve a latency
+//   end_run()                           in `StateFlow`, after each run of states that share an emission
 #pragma once
 
-#include <numeric>
+#include <map>
 
-#include "common/buffer.hpp"
-#include "engine/packs.hpp"
+#include "engine/wiring.hpp"
 
 namespace tmpredict::VARIANT {
 
-// States sorted by label and column, so that their posteriors are summed over runs.
-struct StateOrder {
-    std::vector<int32_t> state_at, place_of;
-
-    explicit StateOrder(const Graph& graph) : state_at(graph.n_states), place_of(graph.n_states) {
-        std::iota(state_at.begin(), state_at.end(), 0);
-        std::stable_sort(state_at.begin(), state_at.end(), [&](int32_t a, int32_t b) {
-            return std::pair(graph.state_label[a], graph.state_column[a]) <
-                   std::pair(graph.state_label[b], graph.state_column[b]);
-        });
-        for (int32_t place = 0; place < graph.n_states; ++place) place_of[state_at[place]] = place;
+// The `merge` of SumProduct.
+constexpr auto sum_terms = [](auto term, auto count, auto total) __attribute__((always_inline)) {
+    for (size_t k = 0; k < count; ++k) {
+        const auto [cell, weight] = term(k);
+        total = multiply_add(cell, weight, total);
     }
+    return total;
 };
 
-// How the weights of a path combine, and those of alternative paths.
-template <class A>
-struct SumProduct {
-    static constexpr int kPack = A::kPack;
-    using Cell = typename A::Sum;
-    using Weight = typename A::Weight;
-    Weight operator()(double log_weight) const { return weight_from_log<A>(log_weight); }
-    static Weight either(Weight a, Weight b) { return a + b; }
-};
+constexpr auto do_nothing = [](auto...) {};
 
-template <class A>
-struct MaxPlus {
-    static constexpr int kPack = A::kPack;
-    using Cell = typename A::Real;
-    using Weight = typename A::Scalar;
-    bool weighted;  // else every edge that exists is free
-    Weight operator()(double log_weight) const {
-        return log_weight == kLogZero ? -HUGE_VALF : weighted ? std::max<double>(log_weight, -1e30) : 0;
-    }
-    static Weight either(Weight a, Weight b) { return std::max(a, b); }
-};
+// Calls `visit(index, turn)` over a range.
+template <class Visit>
+[[gnu::always_inline]] inline void alternate(size_t first, size_t last, Visit visit) {
+    size_t index = first;
+    for (; index + 1 < last; index += 2) visit(index, 0), visit(index + 1, 1);
+    if (index < last) visit(index, 0);
+}
 
-enum class Direction { kForward, kBackward };
-enum class EmissionsBy { kColumn, kState };
-
+// Most states of a topology grammar lie in chains: one neighbour, by an edge of weight 1. The others get a
+// *junction*: a spare cell of the column, filled first. The main loop then reads one cell a state, and needs no
+// weight and no branch. A column is [states, the caller's own cells, an empty cell, junctions].
 template <class Semiring>
-class Flow : public Packs<typename Semiring::Cell, typename Semiring::Weight, Semiring::kPack> {
+class StateFlow {
 public:
-    static constexpr int kPack = Semiring::kPack;
     using Cell = typename Semiring::Cell;
     using Weight = typename Semiring::Weight;
-    using Pack = typename Packs<Cell, Weight, kPack>::Pack;
-    using Factor = typename Packs<Cell, Weight, kPack>::Factor;
-    using Source = typename Packs<Cell, Weight, kPack>::Source;
+    using Pack = Cell;
 
-    struct Input {
-        int32_t cell;
-        Weight weight;
-    };
-    using Inputs = std::vector<Input>;
-    struct Term {
-        Factor weight;
-        Source source;
-    };
-    // Packs that read the same emissions.
-    struct Run {
-        Source emission;
-        uint32_t first, last;
-    };
+    std::vector<Weight> entry;      // for each pack
+    std::vector<uint32_t> degrees;  // the `count` of each call of `merge`
 
-    std::vector<int32_t> cell_read_by;    // for each state
-    std::vector<Inputs> junctions;        // by rising number of inputs
-    std::vector<Weight> entry, exit;      // for each state, its weight as the first, and last, of a sweep
-    std::vector<Source> sources;          // for each pack of states
-    std::vector<Factor> packed_entry;     // likewise
-    std::vector<Run> runs;
-
-    Flow() = default;
-
-    Flow(const Graph& graph, const StateOrder& order, Direction direction, Semiring weigh = {},
-         EmissionsBy emissions_by = EmissionsBy::kColumn)
-        : entry(graph.n_states, weigh(kLogZero)), exit(entry) {
-        const bool forward = direction == Direction::kForward;
-        std::vector<Inputs> inputs(graph.n_states);
-        std::vector<int32_t> columns;
-        for (int32_t state : order.state_at) {
-            const int32_t place = order.place_of[state];
-            columns.push_back(emissions_by == EmissionsBy::kState ? place : graph.state_column[state]);
-            for (const Edge& edge : (forward ? graph.incoming : graph.outgoing)[state])
-                if (int32_t neighbour = forward ? edge.source : edge.target; neighbour == graph.boundary())
-                    entry[place] = Semiring::either(entry[place], weigh(edge.log_weight));
-                else
-                    inputs[place].push_back({order.place_of[neighbour], weigh(edge.log_weight)});
-        }
-        for (const Edge& edge : forward ? graph.ends() : graph.starts()) {
-            Weight& weight = exit[order.place_of[forward ? edge.source : edge.target]];
-            weight = Semiring::either(weight, weigh(edge.log_weight));
-        }
-        lay_out(inputs, columns, 0, weigh);
-    }
-
-    // `inputs` and `columns` give what each state reads, of the column before and of the emissions.
-    void lay_out(const std::vector<Inputs>& inputs, std::vector<int32_t> columns, size_t own_cells,
-                 Semiring weigh = {}) {
-        const Input nothing{kNoCell, weigh(kLogZero)};
-        const size_t padded = (inputs.size() + kPack - 1) / kPack * kPack;
-        empty_cell_ = padded, first_junction_ = padded + kPack + own_cells;
-
+    explicit StateFlow(const Wiring<Semiring>& wiring)
+        : empty_cell_(wiring.states.size() + wiring.own_cells), nothing_(wiring.weigh(kLogZero)),
+          floor_(wiring.weigh.floor) {
         std::vector<size_t> branching;
-        cell_read_by.assign(padded, empty_cell_);
-        for (size_t state = 0; state < inputs.size(); ++state)
-            if (inputs[state].size() == 1 && inputs[state][0].weight == weigh(0))
-                cell_read_by[state] = inputs[state][0].cell;
-            else if (!inputs[state].empty())
-                branching.push_back(state);
+        for (const auto& state : wiring.states) {
+            if (wiring.is_junction(state)) branching.push_back(sources_.size());
+            if (runs_.empty() || runs_.back().emission != state.emission) runs_.push_back({state.emission, 0});
+            sources_.push_back(offset(state.inputs.empty() ? empty_cell_ : state.inputs[0].cell));
+            runs_.back().end = sources_.size();
+            entry.push_back(state.entry);
+        }
+        auto degree_of = [&](size_t place) { return uint32_t(wiring.states[place].inputs.size()); };
         std::stable_sort(branching.begin(), branching.end(),
-                         [&](size_t a, size_t b) { return inputs[a].size() < inputs[b].size(); });
-        for (size_t state : branching) {
-            cell_read_by[state] = first_junction_ + junctions.size();
-            junctions.push_back(inputs[state]);
-        }
-
-        columns.resize(padded, columns.empty() ? 0 : columns.back());
-        for (uint32_t first = 0, k = 0; first < padded; first += kPack, ++k) {
-            sources.push_back(this->source(&cell_read_by[first]));
-            if (kPack > 1 || k == 0 || columns[k] != columns[k - 1]) runs.push_back({this->source(&columns[first]), k, k});
-            ++runs.back().last;
-            Factor& weights = packed_entry.emplace_back(broadcast<Factor>(nothing.weight));
-            for (size_t j = 0; j < kPack && first + j < entry.size(); ++j) set_lane(weights, j, entry[first + j]);
-        }
-        for (size_t first = 0; first < junctions.size(); first += kPack) {
-            const size_t last = std::min(first + kPack, junctions.size());
-            for (size_t rank = 0; rank < junctions[last - 1].size(); ++rank)
-                terms_.push_back(pack([&](int k) {
-                    return first + k < last && rank < junctions[first + k].size() ? junctions[first + k][rank] : nothing;
-                }));
-            const uint32_t degree = junctions[last - 1].size();
-            if (degrees_.empty() || degrees_.back().degree != degree) degrees_.push_back({degree, 0});
-            ++degrees_.back().count;
+                         [&](auto a, auto b) { return degree_of(a) < degree_of(b); });
+        for (size_t place : branching) {
+            sources_[place] = offset(n_cells());
+            first_terms_.push_back(terms_.size());
+            for (const auto& input : wiring.states[place].inputs) terms_.push_back({input.weight, offset(input.cell)});
+            if (degrees.empty() || degrees.back() != degree_of(place)) groups_.push_back({degree_of(place), 0});
+            groups_.back().end = terms_.size();
+            degrees.push_back(degree_of(place));
         }
     }
 
-    size_t n_states() const { return entry.size(); }
-    size_t empty_cell() const { return empty_cell_; }
-    size_t first_junction() const { return first_junction_; }
-    size_t n_cells() const { return first_junction_ + (junctions.size() + kPack - 1) / kPack * kPack; }
+    size_t n_cells() const { return empty_cell_ + 1 + degrees.size(); }
+    static Cell largest(Pack pack) { return pack; }
 
-    // Calls `visit(terms, degree)` for each pack of junctions. The common degrees are constants, and unroll.
-    template <class Visit>
-    [[gnu::always_inline]] void for_each_junction(Visit visit) const {
+    // Which call of `merge` serves a place; negative if none does.
+    int32_t merge_of(int32_t place) const { return int32_t(sources_[place] / sizeof(Cell)) - empty_cell_ - 1; }
+    // The cell that a place reads, as this term of its merge.
+    int32_t source_of(int32_t place, int32_t term) const {
+        const int32_t merge = merge_of(place);
+        return (merge < 0 ? sources_[place] : terms_[first_terms_[merge] + term].source) / sizeof(Cell);
+    }
+
+    template <class Merge, class Visit, class EndRun>
+    [[gnu::always_inline]] void advance(Cell* previous, const Cell* emissions, Cell factor, Merge merge, Visit visit,
+                                        EndRun end_run) const {
+        Cell* junction = previous + empty_cell_;
+        *junction++ = broadcast<Cell>(nothing_);
+        const Cell start = broadcast<Cell>(floor_);
         const Term* terms = terms_.data();
-        for (const Degree& same : degrees_) {
-            auto visit_all = [&, count = same.count](auto degree) __attribute__((always_inline)) {
-                for (const Term* end = terms + size_t(count) * degree; terms != end; terms += degree) visit(terms, degree);
+        for (const Group& group : groups_) {
+            auto merge_all = [&, end = terms_.data() + group.end](auto degree) __attribute__((always_inline)) {
+                auto term = [&](size_t k) { return std::pair(read(previous, terms[k].source), terms[k].weight); };
+#pragma GCC unroll 2
+                for (; terms != end; terms += degree) *junction++ = merge(term, degree, start);
             };
-            if (same.degree == 1) visit_all(std::integral_constant<uint32_t, 1>());
-            else if (same.degree == 2) visit_all(std::integral_constant<uint32_t, 2>());
-            else visit_all(same.degree);
+            // The common degrees are constants, and unroll.
+            if (group.degree == 1) merge_all(std::integral_constant<size_t, 1>());
+            else if (group.degree == 2) merge_all(std::integral_constant<size_t, 2>());
+            else if (group.degree == 3) merge_all(std::integral_constant<size_t, 3>());
+            else merge_all(size_t(group.degree));
         }
-    }
-
-    // For SumProduct: fills the junctions of a column from its other cells, counting up from `start`.
-    void sum_junctions(Cell* column, Pack start = Pack()) const {
-        Pack* junction = as_packs<Pack>(column + first_junction_);
-        for_each_junction([&](const Term* terms, auto degree) {
-            Pack total = start;
-            const size_t count = degree;
-#pragma GCC unroll 4
-            for (size_t k = 0; k < count; ++k)
-                total = multiply_add(this->read(column, terms[k].source), terms[k].weight, total);
-            *junction++ = total;
-        });
+        const uint32_t* sources = sources_.data();
+        size_t first = 0;
+        for (const Run& run : runs_) {
+            const Cell emission = Semiring::times(emissions[run.emission], factor);
+            alternate(first, run.end,
+                      [&](size_t k, int turn) { visit(k, read(previous, sources[k]), emission, turn); });
+            first = run.end;
+            end_run();
+        }
     }
 
 private:
-    template <class InputOf>
-    Term pack(InputOf input_of) {
-        int32_t cells[kPack];
-        Factor weights{};
-        for (int k = 0; k < kPack; ++k) cells[k] = input_of(k).cell, set_lane(weights, k, input_of(k).weight);
-        return {weights, this->source(cells)};
-    }
-
-    struct Degree {
-        uint32_t degree, count;
+    struct Term {
+        Weight weight;
+        uint32_t source;
+    };
+    struct Group {
+        uint32_t degree, end;  // junctions with this many inputs, up to this term
+    };
+    struct Run {
+        int32_t emission;
+        uint32_t end;
     };
 
-    std::vector<Term> terms_;      // of all packs of junctions
-    std::vector<Degree> degrees_;  // how many packs in a row have how many terms
-    size_t empty_cell_ = 0, first_junction_ = 0;
+    // In bytes, which saves a shift for each load.
+    static uint32_t offset(size_t cell) { return cell * sizeof(Cell); }
+    static Cell read(const Cell* column, uint32_t offset) {
+        return *reinterpret_cast<const Cell*>(reinterpret_cast<const char*>(column) + offset);
+    }
+
+    int32_t empty_cell_;
+    Weight nothing_, floor_;
+    std::vector<uint32_t> sources_, first_terms_;
+    std::vector<Term> terms_;
+    std::vector<Group> groups_;
+    std::vector<Run> runs_;
 };
+
+// Hardware gathers are no faster than scalar loads. A term is therefore one vector of the column, permuted; in
+// the lanes that want nothing of that vector, its weight is that of no path. A column is just the states.
+template <class Semiring>
+class PackFlow {
+public:
+    using Cell = float;
+    using Pack = Floats;
+
+    std::vector<Floats> entry;
+    std::vector<uint32_t> degrees;
+
+    explicit PackFlow(const Wiring<Semiring>& wiring) {
+        const Floats nothing = splat(wiring.weigh(kLogZero));
+        for (size_t first = 0; first < wiring.states.size(); first += kWidth) {
+            const auto* states = &wiring.states[first];
+            const int lanes = std::min<size_t>(kWidth, wiring.states.size() - first);
+            Layout& pack = packs_.emplace_back(Layout{nothing, {}, uint32_t(terms_.size()), 0, 0});
+            entry.push_back(nothing);
+            for (int lane = 0; lane < lanes; ++lane) {
+                entry.back()[lane] = states[lane].entry;
+                pack.emissions[lane] = states[lane].emission;
+                if (wiring.is_junction(states[lane])) pack.start[lane] = wiring.weigh.floor;
+            }
+            auto [lowest, highest] =
+                std::minmax_element(states, states + lanes, [](auto& a, auto& b) { return a.emission < b.emission; });
+            pack.first_emission = lowest->emission / kWidth * kWidth, pack.last_emission = highest->emission;
+            add_terms(states, lanes, nothing);
+            degrees.push_back(terms_.size() - pack.first_term);
+        }
+    }
+
+    size_t n_cells() const { return packs_.size() * kWidth; }
+    static float largest(Pack pack) { return largest_lane(pack); }
+
+    int32_t merge_of(int32_t place) const { return place / kWidth; }
+    int32_t source_of(int32_t place, int32_t term) const {
+        return terms_[packs_[place / kWidth].first_term + term].cells[place % kWidth];
+    }
+
+    template <class Merge, class Visit, class EndRun>
+    [[gnu::always_inline]] void advance(const float* previous, const float* emissions, float factor, Merge merge,
+                                        Visit visit, EndRun) const {
+        const Term* terms = terms_.data();
+        const uint32_t *vectors = vectors_.data(), *degree = degrees.data();
+        size_t k = 0;
+        for (const Layout& pack : packs_) {
+            auto term = [&](size_t t) {
+                return std::pair(permute(load(previous + vectors[t]), terms[t].cells), terms[t].weights);
+            };
+            const size_t count = degree[k];
+            if (count == 0) __builtin_unreachable();
+            Floats emission = permute(load(emissions + pack.first_emission), pack.emissions);
+            for (int32_t next = pack.first_emission + kWidth; next <= pack.last_emission; next += kWidth)
+                emission = pack.emissions >= next ? permute(load(emissions + next), pack.emissions) : emission;
+            visit(k++, merge(term, count, pack.start), Semiring::times(emission, factor), 0);
+            terms += count, vectors += count;
+        }
+    }
+
+private:
+    struct Term {
+        Ints cells;
+        Floats weights;
+    };
+    struct Layout {
+        Floats start;
+        Ints emissions;
+        uint32_t first_term;
+        int32_t first_emission, last_emission;
+    };
+
+    // One term at least. Each takes the vector wanted by the lanes with most inputs to go.
+    void add_terms(const typename Wiring<Semiring>::State* states, int lanes, Floats nothing) {
+        size_t done[kWidth] = {};
+        auto to_go = [&](int lane) { return states[lane].inputs.size() - done[lane]; };
+        for (size_t most = 2; most > 0;) {
+            int leader = 0;
+            for (int lane = 1; lane < lanes; ++lane) leader = to_go(lane) > to_go(leader) ? lane : leader;
+            const int32_t vector = to_go(leader) ? states[leader].inputs[done[leader]].cell / kWidth : 0;
+            Term& term = terms_.emplace_back(Term{Ints{}, nothing});
+            vectors_.push_back(vector * kWidth);
+            most = 0;
+            for (int lane = 0; lane < lanes; ++lane) {
+                if (const auto* input = states[lane].inputs.data() + done[lane];
+                    to_go(lane) && input->cell / kWidth == vector)
+                    term.cells[lane] = input->cell, term.weights[lane] = input->weight, ++done[lane];
+                most = std::max(most, to_go(lane));
+            }
+        }
+    }
+
+    std::vector<Layout> packs_;
+    std::vector<Term> terms_;
+    std::vector<uint32_t> vectors_;  // for each term, its first cell
+};
+
+template <class Semiring>
+using Flow = std::conditional_t<Semiring::kPack == 1, StateFlow<Semiring>, PackFlow<Semiring>>;
 
 }  // namespace tmpredict::VARIANT

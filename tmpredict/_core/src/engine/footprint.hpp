@@ -1,9 +1,6 @@
-// The summed weight of the paths with a given footprint (Brown and Truszkowski): a forward pass over
-// pairs of a state and a place in the footprint.
-//
-// Short footprints recur, so their sequences share a product graph and fill the lanes. A long one puts its
-// places in the lanes instead. It is cut into *rounds*, runs of rising label index, so that a label occurs
-// once a round at most; an edge then stays in its lane or moves one lane up.
+// The summed weight of the paths with a given footprint: a forward pass with the footprint's rounds in the lanes.
+// An edge stays in its lane or moves one lane up. Sequences with few rounds share a vector; one with many has a
+// window that slides over them.
 //
 // These paths are a subset of all paths, so each cell is scaled up at least as far as in the full forward
 // pass, and that pass's bound on underflow holds here too.
@@ -12,221 +9,303 @@
 // state. Paths through a state share its future, so each drop costs at most 10^-12 of posterior probability.
 #pragma once
 
-#include <map>
-#include <set>
-
 #include "engine/forward.hpp"
+#include "engine/labellings.hpp"
 
 namespace tmpredict::VARIANT {
 
-using Footprint = std::vector<uint8_t>;
+struct Tenant {
+    int32_t sequence;
+    const Rounds* rounds;
+    bool prune;
+    int32_t first_lane = 0;
+};
 
-inline Footprint footprint_of(const uint8_t* first, const uint8_t* last) {
-    Footprint footprint;
-    std::unique_copy(first, last, std::back_inserter(footprint));
-    return footprint;
-}
+// Sequences that are swept side by side, the longest first.
+using Shelf = std::vector<Tenant>;
 
-inline int32_t count_rounds(const Footprint& footprint) {
-    int32_t rounds = 1;
-    for (size_t k = 1; k < footprint.size(); ++k) rounds += footprint[k] < footprint[k - 1];
-    return rounds;
-}
-
-inline Graph footprint_graph(const Graph& graph, const Footprint& footprint) {
-    const int32_t places = footprint.size();
-    std::vector<std::vector<int32_t>> copy(places + 1, std::vector<int32_t>(graph.n_states + 1, -1));
-    std::vector<int32_t> columns, sources, targets;
-    std::vector<double> log_weights;
-    for (int32_t place = 0; place < places; ++place)
-        for (int32_t state = 0; state < graph.n_states; ++state)
-            if (graph.state_label[state] == footprint[place])
-                copy[place][state] = columns.size(), columns.push_back(graph.state_column[state]);
-    auto join = [&](int32_t source, int32_t target, const Edge& edge) {
-        sources.push_back(source), targets.push_back(target), log_weights.push_back(edge.log_weight);
+inline std::vector<Shelf> fill_shelves(const Scores& scores, std::vector<Tenant> tenants, int lanes) {
+    std::stable_sort(tenants.begin(), tenants.end(),
+                     [&](auto& a, auto& b) { return scores.length(a.sequence) > scores.length(b.sequence); });
+    auto used = [](const Shelf& shelf) {
+        return shelf.empty() ? 0 : shelf.back().first_lane + shelf.back().rounds->count;
     };
-    for (const Edge& edge : graph.starts())
-        if (copy[0][edge.target] >= 0) join(-1, copy[0][edge.target], edge);
-    for (int32_t place = 0; place < places; ++place)
-        for (int32_t state = 0; state < graph.n_states; ++state) {
-            if (copy[place][state] < 0) continue;
-            for (const Edge& edge : graph.outgoing[state]) {
-                int32_t target = std::max(copy[place][edge.target], copy[place + 1][edge.target]);
-                bool ends = edge.target == graph.boundary() && place == places - 1;
-                if (target >= 0 || ends) join(copy[place][state], target, edge);
-            }
-        }
-    return Graph(sources.data(), targets.data(), log_weights.data(), sources.size(), columns, graph.column_label,
-                 graph.n_labels);
+    std::vector<Shelf> shelves;
+    size_t first_open = 0;
+    for (Tenant tenant : tenants) {
+        size_t k = first_open;
+        while (k < shelves.size() && used(shelves[k]) + tenant.rounds->count > lanes) ++k;
+        if (k == shelves.size()) shelves.emplace_back();
+        tenant.first_lane = used(shelves[k]);
+        shelves[k].push_back(tenant);
+        while (first_open < shelves.size() && used(shelves[first_open]) >= lanes) ++first_open;
+    }
+    return shelves;
 }
 
 template <class A>
 class RoundSweep {
 public:
     using Sum = typename A::Sum;
+    using Int = typename A::Int;
     using Weight = typename A::Weight;
 
-    RoundSweep(const Graph& graph, const Footprint& footprint)
-        : graph_(graph), footprint_(footprint), last_round_(count_rounds(footprint) - 1),
-          n_blocks_(last_round_ / A::kLanes + 1) {
-        std::set<uint8_t> labels(footprint.begin(), footprint.end());
-        place_of_.assign(graph.n_states, -1);
-        for (int32_t state : StateOrder(graph).state_at)
-            if (labels.count(graph.state_label[state])) place_of_[state] = states_.size(), states_.push_back(state);
-        for (size_t k = 1, round = 0; k < footprint.size(); ++k) {
-            round += footprint[k] < footprint[k - 1];
-            std::vector<Sum>& gate = gates_[{footprint[k - 1], footprint[k]}];
-            gate.resize(n_blocks_);
-            set_lane(gate[round / A::kLanes], round % A::kLanes, Weight(1));
-        }
-        plan();
-    }
-
-    double log_weight(const Emissions& emissions, int32_t sequence, bool prune) {
-        const Scores& scores = emissions.scores();
-        // One spare column is enough, because a block reads only itself and `carries_`.
-        const size_t cells = flow_.n_cells();
-        std::vector<Sum> storage((n_blocks_ + 1) * cells), scaled(scores.n_columns);
-        std::vector<Sum*> blocks(n_blocks_);
-        for (size_t block = 0; block < n_blocks_; ++block) blocks[block] = &storage[block * cells];
-        Sum* spare = &storage[n_blocks_ * cells];
-        std::vector<Weight> weights(emissions.stride());
-
-        int32_t residue = scores.offsets[sequence];
-        emissions.fetch(&residue, weights.data());
-        Sum largest{};
-        for (const Edge& edge : graph_.starts())
-            if (graph_.state_label[edge.target] == footprint_.front()) {
-                Sum value{};
-                set_lane(value, 0, weight_from_log<A>(edge.log_weight) * weights[graph_.state_column[edge.target]]);
-                blocks[0][place_of_[edge.target]] += value;
-                largest = max(largest, blocks[0][place_of_[edge.target]]);
-            }
-
-        // Only the blocks in [first, last) hold any weight.
-        size_t first = 0, last = 1;
-        int64_t exponent = 0;
-        while (++residue < scores.offsets[sequence + 1]) {
-            if ((residue - scores.offsets[sequence]) % 32 == 0) {
-                poll_interrupt();
-                while (last - first > 1 && is_negligible(blocks, first, last, prune)) ++first;
-            }
-            emissions.fetch(&residue, weights.data());
-            Weight scale(1);
-            if constexpr (A::kScaled) {
-                scale = rescaling_of<Single>(largest_lane(largest));
-                exponent += exponent_of<Single>(scale);
-            }
-            for (size_t c = 0; c < scaled.size(); ++c) scaled[c] = broadcast<Sum>(weights[c] * scale);
-            largest = Sum{};
-            std::fill(carries_.begin(), carries_.end(), Sum{});
-            for (size_t block = first, end = last; block < last; ++block) {
-                largest = max(largest, advance(block, blocks[block], spare, scaled.data()));
-                std::swap(blocks[block], spare);
-                if (block + 1 == end && end < n_blocks_ && spills(prune)) ++last;
-            }
-        }
-
-        Weight total{};
-        for (const Edge& edge : graph_.ends())
-            if (graph_.state_label[edge.source] == footprint_.back())
-                total += lane(blocks.back()[place_of_[edge.source]], last_round_ % A::kLanes) *
-                         weight_from_log<A>(edge.log_weight);
-        return log_of_lane(total) - exponent * M_LN2 + emissions.log_offset(sequence);
+    // Writes each tenant's log weight. `usable` are the states that its rounds were found among.
+    static void run(const Graph& graph, const Emissions& emissions, const std::vector<bool>& usable,
+                    const std::vector<Tenant>& tenants, double* log_weight) {
+        if (tenants.empty()) return;
+        RoundSweep sweep(graph, emissions, usable, tenants);
+        for (Shelf& shelf : fill_shelves(emissions.scores(), tenants, A::kLanes))
+            sweep.sweep(std::move(shelf), log_weight);
     }
 
 private:
-    using Inputs = typename Flow<SumProduct<A>>::Inputs;
+    static constexpr int kLanes = A::kLanes;
     static constexpr float kNegligible = 1e-12f;
 
-    // The edges from one other label into a state.
-    struct Crossing {
-        Inputs inputs;
-        const Sum* gate;  // by block: 1 in the rounds where the footprint makes this step
-        bool next_round;
-    };
+    RoundSweep(const Graph& graph, const Emissions& emissions, const std::vector<bool>& usable,
+               const std::vector<Tenant>& tenants)
+        : graph_(graph), emissions_(emissions), flow_(wire(usable, tenants)), spare_(flow_.n_cells()),
+          weights_(emissions.stride()), row_(emissions.stride()) {}
 
-    static Weight largest_of(Sum value) {
-        if constexpr (A::kScaled) return largest_lane(value);
-        else return value;
+    // Each crossing has a cell of its own, which holds its state's weight in the lanes where it may be taken.
+    Wiring<SumProduct<A>> wire(const std::vector<bool>& usable, const std::vector<Tenant>& tenants) {
+        std::vector<int32_t> states;
+        place_of_.resize(graph_.n_states);
+        for (int32_t state : StateOrder(graph_, 1).state_at)
+            if (usable[state]) place_of_[state] = states.size(), states.push_back(state);
+        n_states_ = states.size();
+        for (const Tenant& tenant : tenants)
+            for (const auto& [crossing, rounds] : tenant.rounds->crossings)
+                if (number_of_.try_emplace(crossing, crossings_.size()).second)
+                    crossings_.push_back({Sum{}, place_of_[crossing.state], crossing.next_round});
+
+        Wiring<SumProduct<A>> wiring;
+        wiring.own_cells = crossings_.size();
+        for (int32_t state : states) {
+            const int32_t label = graph_.state_label[state];
+            auto& inputs = wiring.states.emplace_back().inputs;
+            wiring.states.back().emission = graph_.state_column[state];
+            for (const Edge& edge : graph_.incoming[state]) {
+                if (!usable[edge.source]) continue;
+                const Weight weight = weight_from_log<A>(edge.log_weight);
+                if (graph_.state_label[edge.source] == label) inputs.push_back({place_of_[edge.source], weight});
+                for (bool next_round : {false, true})
+                    if (auto found = number_of_.find({edge.source, label, next_round}); found != number_of_.end())
+                        inputs.push_back({n_states_ + found->second, weight});
+            }
+        }
+        return wiring;
     }
 
-    // Whether the first of the blocks in use can be dropped.
-    bool is_negligible(const std::vector<Sum*>& blocks, size_t first, size_t last, bool prune) const {
-        for (size_t state = 0; state < states_.size(); ++state) {
-            Sum others{};
-            for (size_t block = first + 1; prune && block < last; ++block) others = max(others, blocks[block][state]);
-            if (largest_of(blocks[first][state]) > largest_of(others) * Weight(kNegligible)) return false;
+    void sweep(Shelf shelf, double* log_weight) {
+        const Scores& scores = emissions_.scores();
+        const bool alone = shelf.size() == 1;
+        prune_ = shelf[0].prune;
+        open_gates(shelf);
+        find_partners(shelf);
+        first_round_ = 0;
+        blocks_.clear();
+        blocks_.emplace_back(flow_.n_cells(), Sum{});
+
+        Int residues{}, last_residues{}, exponent{};
+        for (const Tenant& tenant : shelf)
+            for (int lane = tenant.first_lane; lane < kLanes; ++lane) {
+                set_lane(residues, lane, scores.offsets[tenant.sequence]);
+                set_lane(last_residues, lane, scores.offsets[tenant.sequence + 1] - 1);
+            }
+        typename A::Double log_offset{};
+        add_to(log_offset, fetch(residues, alone));
+        Sum largest = start(shelf);
+        for (int64_t done = 1;; ++done) {
+            for (; !shelf.empty() && scores.length(shelf.back().sequence) == done; shelf.pop_back()) {
+                const Tenant& tenant = shelf.back();
+                log_weight[tenant.sequence] = log_of_lane(total_of(tenant)) -
+                                              lane(exponent, tenant.first_lane) * M_LN2 +
+                                              lane(log_offset, tenant.first_lane);
+            }
+            if (shelf.empty()) return;
+            if (done % 32 == 0) poll_interrupt(), narrow_window();
+            residues = min(residues + 1, last_residues);
+            add_to(log_offset, fetch(residues, alone));
+            Sum scale = broadcast<Sum>(1.0f);
+            if constexpr (A::kScaled) {
+                for (Ints partner : partners_) largest = max(largest, permute(largest, partner));
+                scale = rescaling_of<A>(largest);
+                exponent += exponent_of<A>(scale);
+            }
+            largest = step(scale);
         }
-        return true;
     }
 
-    // The crossings are the flow's "own cells".
-    void plan() {
-        std::vector<Inputs> inputs;
-        std::vector<int32_t> columns;
-        for (int32_t state : states_) {
-            uint8_t label = graph_.state_label[state];
-            std::map<uint8_t, Inputs> by_label;
-            for (const Edge& edge : graph_.incoming[state])
-                if (edge.source != graph_.boundary() && place_of_[edge.source] >= 0)
-                    by_label[graph_.state_label[edge.source]].push_back(
-                        {place_of_[edge.source], weight_from_log<A>(edge.log_weight)});
-            inputs.push_back(by_label[label]);
-            columns.push_back(graph_.state_column[state]);
-            for (auto& [source, from_source] : by_label)
-                if (auto gate = gates_.find({source, label}); gate != gates_.end()) {
-                    inputs.back().push_back({int32_t(states_.size() + 1 + crossings_.size()), Weight(1)});
-                    crossings_.push_back({from_source, gate->second.data(), label < source});
-                }
+    void open_gates(const Shelf& shelf) {
+        n_rounds_ = shelf.back().first_lane + shelf.back().rounds->count;
+        gates_.assign(crossings_.size() * gate_stride(), Weight{});
+        for (const Tenant& tenant : shelf)
+            for (const auto& [crossing, rounds] : tenant.rounds->crossings)
+                for (int32_t round : rounds)
+                    gates_[number_of_[crossing] * gate_stride() + tenant.first_lane + round] = Weight(1);
+    }
+
+    // The permutations that bring each lane the largest value among its sequence's lanes, which share one scale.
+    void find_partners(const Shelf& shelf) {
+        partners_.clear();
+        for (const Tenant& tenant : shelf) {
+            const int width = std::min(tenant.rounds->count, kLanes);
+            for (size_t k = 0; 1 << k < width; ++k) {
+                if (k == partners_.size()) partners_.push_back(lane_numbers());
+                for (int lane = 0; lane < width; ++lane)
+                    partners_[k][tenant.first_lane + lane] = tenant.first_lane + (lane + (1 << k)) % width;
+            }
         }
-        flow_.lay_out(inputs, columns, crossings_.size());
-        carries_.resize(crossings_.size());
+    }
+
+    auto fetch(Int residues, bool alone) {
+        int32_t rows[kLanes] = {};
+        for (int k = 0; k < (alone ? 1 : kLanes); ++k) rows[k] = emissions_.scores().index[lane(residues, k)];
+        if constexpr (kLanes > 1)
+            if (alone) {
+                const float best = emissions_.fetch(rows, row_.data());
+                for (int32_t c = 0; c < graph_.n_columns; ++c) weights_[c] = splat(row_[c]);
+                return splat(best);
+            }
+        return emissions_.fetch(rows, weights_.data());
+    }
+
+    // Like `step`, returns the largest cell of each lane.
+    Sum start(const Shelf& shelf) {
+        Sum largest{};
+        for (const Tenant& tenant : shelf)
+            for (const Edge& edge : tenant.rounds->starts) {
+                Sum weight{}, &cell = blocks_[0][place_of_[edge.target]];
+                set_lane(weight, tenant.first_lane, weight_from_log<A>(edge.log_weight));
+                cell += weight * weights_[graph_.state_column[edge.target]];
+                largest = max(largest, cell);
+            }
+        return largest;
+    }
+
+    Weight total_of(const Tenant& tenant) const {
+        const size_t last = tenant.first_lane + tenant.rounds->count - 1 - first_round_;
+        Weight total{};
+        if (last / kLanes < blocks_.size())
+            for (const Edge& edge : tenant.rounds->ends)
+                total += lane(blocks_[last / kLanes][place_of_[edge.source]], last % kLanes) *
+                         weight_from_log<A>(edge.log_weight);
+        return total;
+    }
+
+    // One spare column is enough, because a block reads only itself and what the crossings carry.
+    Sum step(Sum scale) {
+        Sum largest{};
+        for (size_t block = 0, end = blocks_.size(); block < blocks_.size(); ++block) {
+            cross(block);
+            largest = max(largest, advance(blocks_[block].data(), spare_.data(), scale));
+            std::swap(blocks_[block], spare_);
+            if (block + 1 == end && first_round_ + end * kLanes < n_rounds_ && spills())
+                blocks_.emplace_back(flow_.n_cells(), Sum{});
+        }
+        return largest;
+    }
+
+    void cross(size_t block) {
+        Sum *column = blocks_[block].data(), *cell = column + n_states_;
+        const Weight* gate = gates_.data() + first_round_ + block * kLanes;
+        const size_t stride = gate_stride();
+        for (Gated& crossing : crossings_) {
+            Sum value = column[crossing.place] * load_lanes(gate);
+            if (crossing.next_round) {
+                const Sum below = std::exchange(crossing.carry, value);
+                value = moved<kLanes - 1>(block ? below : Sum{}, value);
+            }
+            *cell++ = value, gate += stride;
+        }
+    }
+
+    [[gnu::noinline]] Sum advance(Sum* previous, Sum* next, Sum scale) const {
+        Sum largest[2] = {};
+        auto visit = [&](size_t k, Sum value, Sum emission, int turn) {
+            next[k] = value *= emission;
+            if constexpr (A::kScaled) largest[turn] = max(largest[turn], value);
+        };
+        flow_.advance(previous, weights_.data(), scale, sum_terms, visit, do_nothing);
+        return max(largest[0], largest[1]);
     }
 
     // Whether weight leaves the last lane of the block just done.
-    bool spills(bool prune) const {
-        return std::any_of(carries_.begin(), carries_.end(), [=](const Sum& carry) {
-            return lane(carry, A::kLanes - 1) > (prune ? largest_of(carry) * Weight(kNegligible) : Weight{});
+    bool spills() const {
+        return std::any_of(crossings_.begin(), crossings_.end(), [&](const Gated& crossing) {
+            return crossing.next_round && matters(lane(crossing.carry, kLanes - 1), crossing.carry);
         });
     }
 
-    // Returns the largest cell of each lane.
-    Sum advance(size_t block, Sum* __restrict previous, Sum* __restrict next, const Sum* scaled) {
-        Sum* cell = previous + states_.size() + 1;
-        Sum* carry = carries_.data();
-        for (const Crossing& crossing : crossings_) {
-            Sum value{};
-            for (const auto& input : crossing.inputs) value = multiply_add(previous[input.cell], input.weight, value);
-            if (crossing.next_round) {
-                std::swap(*carry, value);
-                if constexpr (A::kScaled) value = window<kWidth - 1>(value, *carry, std::make_index_sequence<kWidth>());
-            }
-            *cell++ = value * crossing.gate[block];
-            ++carry;
+    void narrow_window() {
+        if (blocks_.size() > 1 && !matters_anywhere([&](int32_t k) { return largest_of(blocks_.back()[k]); }))
+            blocks_.pop_back();
+        while (first_round_ + kLanes < n_rounds_ &&
+               !matters_anywhere([&](int32_t k) { return lane(blocks_[0][k], 0); })) {
+            for (size_t block = 0; block < blocks_.size(); ++block)
+                for (int32_t k = 0; k < n_states_; ++k)
+                    blocks_[block][k] =
+                        moved<1>(blocks_[block][k], block + 1 < blocks_.size() ? blocks_[block + 1][k] : Sum{});
+            ++first_round_;
         }
-        flow_.sum_junctions(previous);
-        const auto* sources = flow_.sources.data();
-        Sum even{}, odd{};
-        for (const auto& run : flow_.runs) {
-            const Sum emission = flow_.read(scaled, run.emission);
-            alternate(run.first, run.last, even, odd, [&](size_t state, Sum& largest) {
-                next[state] = flow_.read(previous, sources[state]) * emission;
-                if constexpr (A::kScaled) largest = max(next[state], largest);
-            });
-        }
-        return max(even, odd);
     }
 
+    template <class PartOf>
+    bool matters_anywhere(PartOf part_of) const {
+        for (int32_t k = 0; k < n_states_; ++k) {
+            Sum all{};
+            for (size_t block = 0; prune_ && block < blocks_.size(); ++block) all = max(all, blocks_[block][k]);
+            if (matters(part_of(k), all)) return true;
+        }
+        return false;
+    }
+
+    bool matters(Weight part, Sum all) const {
+        return part > Weight{} && (!prune_ || part > largest_of(all) * Weight(kNegligible));
+    }
+
+    size_t gate_stride() const { return n_rounds_ + 2 * kLanes; }
+
+    static Weight largest_of(Sum value) {
+        if constexpr (kLanes > 1) return largest_lane(value);
+        else return value;
+    }
+
+    static Sum load_lanes(const Weight* from) {
+        if constexpr (kLanes > 1) return load(from);
+        else return *from;
+    }
+
+    // The lanes of `low` and then `high`, read from lane `kFirst` on.
+    template <int kFirst>
+    static Sum moved(Sum low, Sum high) {
+        if constexpr (kLanes > 1) return window<kFirst>(low, high, std::make_index_sequence<kWidth>());
+        else return kFirst ? high : low;
+    }
+
+    struct Gated {
+        Sum carry;  // its value in the block below
+        int32_t place;
+        bool next_round;
+    };
+
     const Graph& graph_;
-    const Footprint& footprint_;
-    std::vector<int32_t> states_, place_of_;  // only the states with a label of the footprint
-    int32_t last_round_;
-    size_t n_blocks_;
-    std::map<std::pair<uint8_t, uint8_t>, std::vector<Sum>> gates_;
-    std::vector<Crossing> crossings_;
-    std::vector<Sum> carries_;
+    const Emissions& emissions_;
+    std::vector<int32_t> place_of_;
+    int32_t n_states_;
+    std::map<Crossing, int32_t> number_of_;
+    std::vector<Gated> crossings_;
     Flow<SumProduct<A>> flow_;
+    Buffer<Sum> spare_, weights_;
+    Buffer<float> row_;
+    // Of the shelf in hand.
+    bool prune_ = false;
+    size_t n_rounds_ = 0, first_round_ = 0;
+    std::vector<Weight> gates_;  // [crossings, rounds]: 1 where it may be taken
+    std::vector<Ints> partners_;
+    std::vector<Buffer<Sum>> blocks_;  // the window: a column for each vector of rounds
 };
 
 }  // namespace tmpredict::VARIANT

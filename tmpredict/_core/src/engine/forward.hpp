@@ -25,22 +25,24 @@ public:
 
     Forward(const Graph& graph, const StateOrder& order, const Emissions& emissions, const Tape& tape,
             bool keep_columns)
-        : flow_(graph, order, Direction::kForward), emissions_(emissions), tape_(tape), cells_(flow_.n_cells()),
-          block_(keep_columns ? block_length() : 0), last_block_(block_ ? (tape.length() - 1) / block_ : 0),
-          columns_(block_ * cells_), weights_((block_ + 1) * emissions.stride()), checkpoints_(last_block_ * cells_),
-          scales_(tape.length()), poll_mask_(poll_mask(graph)) {}
+        : wiring_(wire(graph, order)), flow_(wiring_), order_(order), emissions_(emissions), tape_(tape),
+          cells_(round_up(graph.n_states, A::kPack)), block_(keep_columns ? block_length() : 0),
+          last_block_(block_ ? (tape.length() - 1) / block_ : 0), columns_((block_ + 1) * cells_ + flow_.n_cells()),
+          weights_((block_ + 1) * emissions.stride()), checkpoints_(last_block_ * cells_), scales_(tape.length()),
+          poll_mask_(poll_mask(graph)) {}
 
     // Writes the log partition of each sequence of the tape.
     void run(double* log_partition) {
-        Buffer<Sum> pair(2 * cells_, Sum{});
+        Buffer<Sum> pair(cells_ + flow_.n_cells(), Sum{});
         Sum *previous = pair.data(), largest{};
         Int exponent{};
+        typename A::Double log_offset{};  // what was taken out of the scores to make them relative
         int32_t first_kept = block_ ? last_block_ * block_ : tape_.length();
         for (int32_t position = 0; position < tape_.length(); ++position) {
             if ((position & poll_mask_) == 0) poll_interrupt();
             bool kept = position >= first_kept;
             if (block_ && !kept && slot(position) == 0)
-                std::copy_n(previous, flow_.first_junction(), &checkpoints_[position / block_ * cells_]);
+                std::copy_n(previous, cells_, &checkpoints_[position / block_ * cells_]);
             Sum* next = kept ? column(position) : &pair[(position + 1) % 2 * cells_];
             scales_[position] = broadcast<Sum>(1.0f);
             if constexpr (A::kScaled) {
@@ -48,8 +50,16 @@ public:
                 scales_[position] = opening ? scales_[position] : rescaling_of<A>(largest);
                 exponent = opening ? Int{} : exponent + exponent_of<A>(scales_[position]);
             }
-            largest = step(position, previous, next, kept ? weights(position) : spare_weights());
-            if (Tape::Events closing = tape_.closing(position)) close(closing, next, exponent, log_partition);
+            for (const Tape::Event& event : tape_.opening(position)) set_lane(log_offset, event.lane, 0.0);
+            Sum* emissions = kept ? weights(position) : spare_weights();
+            add_to(log_offset, emissions_.fetch(tape_.rows(position), emissions));
+            largest = step<A::kScaled>(position, previous, next, emissions);
+            if (Tape::Events closing = tape_.closing(position)) {
+                totals_.push_back(total_of(next));
+                for (auto [index, sequence] : closing)
+                    log_partition[sequence] = log_of_lane(lane(totals_.back(), index)) -
+                                              lane(exponent, index) * M_LN2 + lane(log_offset, index);
+            }
             previous = next;
         }
         first_loaded_ = first_kept;
@@ -59,9 +69,12 @@ public:
     const Sum* rebuild(int32_t position) {
         if (position < first_loaded_) {
             const int32_t block = position / block_;
-            Sum* previous = &checkpoints_[block * cells_];
-            for (int32_t i = block * block_; i < (block + 1) * block_; previous = column(i++))
-                step(i, previous, column(i), weights(i));
+            Sum* previous = columns_.data();
+            std::copy_n(&checkpoints_[block * cells_], cells_, previous);
+            for (int32_t i = block * block_; i < (block + 1) * block_; previous = column(i++)) {
+                emissions_.fetch(tape_.rows(i), weights(i), -block_);
+                step<false>(i, previous, column(i), weights(i));
+            }
             first_loaded_ = block * block_;
         }
         return column(position);
@@ -77,56 +90,59 @@ public:
     }
 
 private:
+    // Columns lie close together, to spare the cache: the junctions of each borrow the room of the next but one.
+    static Wiring<SumProduct<A>> wire(const Graph& graph, const StateOrder& order) {
+        Wiring<SumProduct<A>> wiring(graph, order, Direction::kForward);
+        wiring.own_cells = graph.n_states;
+        return wiring;
+    }
+
     // A power of two. Rebuilding a block in the L2 cache is quicker than reading it back from memory.
     int32_t block_length() const {
-        const size_t budget = 512 << 10, column_bytes = cells_ * sizeof(Sum);
+        const size_t budget = 256 << 10, column_bytes = cells_ * sizeof(Sum);
         size_t length = 8, total = tape_.length();
-        auto checkpoints_too_large = [&] { return total / length * column_bytes > 16 << 20 && length * length < total; };
+        auto checkpoints_too_large = [&] {
+            return total / length * column_bytes > 16 << 20 && length * length < total;
+        };
         while (length < total && (2 * length * column_bytes <= budget || checkpoints_too_large())) length *= 2;
         return length;
     }
 
     int32_t slot(int32_t position) const { return position & (block_ - 1); }
-    Sum* column(int32_t position) { return &columns_[slot(position) * cells_]; }
+    Sum* column(int32_t position) { return &columns_[(slot(position) + 1) * cells_]; }
     Sum* spare_weights() { return &weights_[block_ * emissions_.stride()]; }
 
-    Sum step(int32_t position, Sum* previous, Sum* next, Sum* weights) {
-        emissions_.fetch(tape_.residues(position), weights);
-        flow_.sum_junctions(previous);
+    // Returns the largest cell, if that is to be measured.
+    template <bool kMeasure>
+    Sum step(int32_t position, Sum* previous, Sum* next, const Sum* weights) {
         Tape::Events opening = tape_.opening(position);
-        if (opening) return advance<true>(previous, next, weights, scales_[position], lanes_of<A>(opening));
-        return advance<false>(previous, next, weights, scales_[position], Int{});
+        if (opening) return advance<true, A::kScaled>(previous, next, weights, scales_[position], lanes_of<A>(opening));
+        return advance<false, kMeasure>(previous, next, weights, scales_[position], Int{});
     }
 
-    // Returns the largest cell.
-    template <bool kOpening>
-    Sum advance(const Sum* __restrict previous, Sum* __restrict column, const Sum* weights, Sum scale, Int opening) {
-        const auto* sources = flow_.sources.data();
-        const auto* entry = flow_.packed_entry.data();
-        Pack *next = as_packs<Pack>(column), even{}, odd{};
-        for (const auto& run : flow_.runs) {
-            const Pack emission = flow_.read(weights, run.emission) * scale;
-            alternate(run.first, run.last, even, odd, [&](size_t k, Pack& largest) {
-                Pack value = flow_.read(previous, sources[k]);
-                if constexpr (kOpening) value = opening ? broadcast<Pack>(entry[k]) : value;
-                next[k] = value *= emission;
-                if constexpr (A::kScaled) largest = max(value, largest);
-            });
-        }
-        next[flow_.sources.size()] = Pack{};
-        return flow_.largest(max(even, odd));
+    template <bool kOpening, bool kMeasure>
+    [[gnu::noinline]] Sum advance(Sum* previous, Sum* column, const Sum* weights, Sum scale, Int opening) const {
+        const auto* entry = flow_.entry.data();
+        Pack *next = as_packs<Pack>(column), largest[2] = {};
+        auto visit = [&](size_t k, Pack value, Pack emission, int turn) {
+            if constexpr (kOpening) value = opening ? broadcast<Pack>(entry[k]) : value;
+            next[k] = value *= emission;
+            if constexpr (kMeasure) largest[turn] = max(largest[turn], value);
+        };
+        flow_.advance(previous, weights, scale, sum_terms, visit, do_nothing);
+        return kMeasure ? flow_.largest(max(largest[0], largest[1])) : Sum{};
     }
 
-    void close(Tape::Events closing, const Sum* column, Int exponent, double* log_partition) {
+    // In the order of the graph, which is the same in every arithmetic.
+    Sum total_of(const Sum* column) const {
         Sum total{};
-        for (size_t state = 0; state < flow_.n_states(); ++state) total += column[state] * flow_.exit[state];
-        totals_.push_back(total);
-        for (auto [index, sequence] : closing)
-            log_partition[sequence] =
-                log_of_lane(lane(total, index)) - lane(exponent, index) * M_LN2 + emissions_.log_offset(sequence);
+        for (int32_t place : order_.place_of) total += column[place] * wiring_.states[place].exit;
+        return total;
     }
 
+    Wiring<SumProduct<A>> wiring_;
     Flow<SumProduct<A>> flow_;
+    const StateOrder& order_;
     const Emissions& emissions_;
     const Tape& tape_;
     size_t cells_;

@@ -1,8 +1,13 @@
 // The entry points of one SIMD variant.
 #include "engine/kernels.hpp"
 
+#include <deque>
+#include <set>
+
 #include "engine/expectations.hpp"
 #include "engine/footprint.hpp"
+#include "engine/label_paths.hpp"
+#include "engine/posteriors.hpp"
 #include "engine/schedule.hpp"
 
 namespace tmpredict::VARIANT {
@@ -10,17 +15,17 @@ namespace {
 
 void log_partition(const Graph& graph, const Scores& scores, bool wide, double* out) {
     Emissions emissions(scores, Emissions::kWeights);
-    StateOrder order(graph);
     auto run = [&](auto arithmetic, const Tape& tape, bool* untrusted) {
         using A = decltype(arithmetic);
+        StateOrder order(graph, A::kPack);
         Forward<A> forward(graph, order, emissions, tape, false);
         forward.run(out);
         if constexpr (A::kScaled) {
             Backward<A, Detail::kTrustOnly> backward(graph, order, tape, forward, graph.state_label, 0);
             Buffer<typename A::Sum> weights(emissions.stride());
             for (int32_t position = tape.length() - 1; position >= 0; --position) {
-                emissions.fetch(tape.residues(position), weights.data());
-                backward.step(position, nullptr, weights.data(), untrusted);
+                emissions.fetch(tape.rows(position), weights.data());
+                backward.step(position, nullptr, weights.data(), untrusted, do_nothing);
             }
         }
     };
@@ -36,9 +41,17 @@ void posteriors(const Graph& graph, const Scores& scores, PathRule rule, bool wi
         else
             decode_posteriors<A, Detail::kGroups>(graph, emissions, tape, rule, out);
     });
-    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
-        if (out.log_partition[sequence] == kLogZero)
-            std::fill_n(out.labels + scores.offsets[sequence], scores.length(sequence), 0);
+    const bool needs_path = rule == PathRule::kLabelSum || rule == PathRule::kLabelProduct;
+    std::vector<int32_t> to_search;
+    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence) {
+        uint8_t *first = out.labels + scores.offsets[sequence], *last = first + scores.length(sequence);
+        if (out.log_partition[sequence] == kLogZero) std::fill(first, last, 0);
+        else if (needs_path && !(is_allowed(graph, first, last) && has_all_emissions(graph, scores, sequence, first)))
+            to_search.push_back(sequence);
+    }
+    for_each_tape(graph, scores, to_search, [&](auto arithmetic, const Tape& tape) {
+        find_label_paths<decltype(arithmetic)>(graph, emissions, tape, rule, out);
+    });
 }
 
 void expectations(const Graph& graph, const Scores& scores, bool wide, ExpectationOutput out) {
@@ -66,63 +79,76 @@ double path_log_weight(const Graph& graph, const Scores& scores, int32_t sequenc
 
 void viterbi(const Graph& graph, const Scores& scores, double* log_weight, int32_t* states) {
     Emissions emissions(scores, Emissions::kLogs);
-    StateOrder order(graph);
     std::fill_n(log_weight, scores.n_sequences, kLogZero);
     for_each_tape(graph, scores, all_sequences(scores), [&](auto arithmetic, const Tape& tape) {
         using A = decltype(arithmetic);
-        BestPath<A, true> path(graph, order, tape, EmissionsBy::kColumn);
+        BestPath<A, true> path(graph, tape, EmissionsBy::kColumn);
         Buffer<typename A::Real> gains(emissions.stride());
         for (int32_t position = tape.length() - 1; position >= 0; --position) {
-            if ((position & poll_mask(graph)) == 0) poll_interrupt();
-            emissions.fetch(tape.residues(position), gains.data());
+            emissions.fetch(tape.rows(position), gains.data());
             path.step(position, gains.data());
         }
-        path.trace(scores, [=](int32_t sequence, int64_t i, int32_t state) { states[i] = state, log_weight[sequence] = 0; });
+        path.trace(scores,
+                   [=](int32_t sequence, int64_t i, int32_t state) { states[i] = state, log_weight[sequence] = 0; });
     });
     for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
         if (log_weight[sequence] != kLogZero)
             log_weight[sequence] = path_log_weight(graph, scores, sequence, states + scores.offsets[sequence]);
 }
 
-void footprint_probability(const Graph& graph, const Scores& scores, FootprintInput in, double* probability) {
-    constexpr size_t kLongestShared = 5;
+// For sequences whose footprints all have these labels.
+void footprints_within(const Graph& graph, Emissions& emissions, const Footprint& labels,
+                       const std::map<Footprint, std::vector<int32_t>>& by_footprint, FootprintInput in,
+                       double* log_weight) {
     constexpr double kSmallestLog = -57;  // under 10^-25, float32 may have lost a large part
     // In cell updates: some hundredths of a second, and some seconds.
     constexpr double kOrdinaryWork = 1e7, kLargestWideWork = 2e9;
-    Emissions emissions(scores, Emissions::kWeights);
-    std::map<Footprint, std::vector<int32_t>> by_footprint;
-    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
-        if (in.log_partition[sequence] != kLogZero)
-            by_footprint[footprint_of(in.labels + scores.offsets[sequence], in.labels + scores.offsets[sequence + 1])]
-                .push_back(sequence);
-
-    std::vector<double> log_weight(scores.n_sequences);
+    auto work = [&](const Tenant& tenant) {
+        return double(tenant.rounds->count) * graph.n_states * emissions.scores().length(tenant.sequence);
+    };
+    const std::vector<bool> usable = states_within(graph, labels);
+    std::set<int32_t> columns;
+    for (int32_t state = 0; state < graph.n_states; ++state)
+        if (usable[state]) columns.insert(graph.state_column[state]);
+    emissions.restrict_to({columns.begin(), columns.end()});
+    std::deque<Rounds> all_rounds;
+    std::vector<Tenant> narrow, wide;
     for (const auto& [footprint, sequences] : by_footprint) {
-        auto work = [&, rounds = count_rounds(footprint)](int32_t sequence) {
-            return double(rounds) * graph.n_states * scores.length(sequence);
-        };
-        if (footprint.size() <= kLongestShared) {
-            Graph product = footprint_graph(graph, footprint);
-            StateOrder order(product);
-            for_each_tape(product, scores, sequences, [&](auto arithmetic, const Tape& tape) {
-                Forward<decltype(arithmetic)>(product, order, emissions, tape, false).run(log_weight.data());
-            });
-        } else {
-            FlushSubnormals flush;
-            RoundSweep<Lanes> sweep(graph, footprint);
-            for (int32_t sequence : sequences)
-                log_weight[sequence] = sweep.log_weight(emissions, sequence, work(sequence) > kOrdinaryWork);
-        }
+        const Rounds& rounds = all_rounds.emplace_back(graph, footprint, usable);
         for (int32_t sequence : sequences) {
-            double log_probability = log_weight[sequence] - in.log_partition[sequence];
-            if (in.wide[sequence] && work(sequence) > kLargestWideWork)
-                log_probability = NAN;
-            else if (in.wide[sequence] || (!(log_probability > kSmallestLog) && work(sequence) <= kOrdinaryWork))
-                log_probability = RoundSweep<Exact>(graph, footprint).log_weight(emissions, sequence, false) -
-                                  in.log_partition[sequence];
-            probability[sequence] = log_probability > 0 ? 1 : std::exp(log_probability);
+            const Tenant tenant{sequence, &rounds, false};
+            if (rounds.ends.empty()) continue;
+            if (!in.wide[sequence]) narrow.push_back({sequence, &rounds, work(tenant) > kOrdinaryWork});
+            else if (work(tenant) <= kLargestWideWork) wide.push_back(tenant);
+            else log_weight[sequence] = NAN;
         }
     }
+    {
+        FlushSubnormals flush;
+        RoundSweep<Lanes>::run(graph, emissions, usable, narrow, log_weight);
+    }
+    for (const Tenant& tenant : narrow)
+        if (!tenant.prune && !(log_weight[tenant.sequence] - in.log_partition[tenant.sequence] > kSmallestLog))
+            wide.push_back(tenant);
+    RoundSweep<Exact>::run(graph, emissions, usable, wide, log_weight);
+}
+
+void footprint_probability(const Graph& graph, const Scores& scores, FootprintInput in, double* probability) {
+    Emissions emissions(scores, Emissions::kWeights);
+    std::map<Footprint, std::map<Footprint, std::vector<int32_t>>> by_labels;
+    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence) {
+        if (in.log_partition[sequence] == kLogZero) continue;
+        Footprint footprint =
+            footprint_of(in.labels + scores.offsets[sequence], in.labels + scores.offsets[sequence + 1]);
+        const std::set<uint8_t> labels(footprint.begin(), footprint.end());
+        by_labels[{labels.begin(), labels.end()}][footprint].push_back(sequence);
+    }
+    std::vector<double> log_weight(scores.n_sequences, kLogZero);
+    for (const auto& [labels, by_footprint] : by_labels)
+        footprints_within(graph, emissions, labels, by_footprint, in, log_weight.data());
+    for (int32_t sequence = 0; sequence < scores.n_sequences; ++sequence)
+        if (log_weight[sequence] != kLogZero)
+            probability[sequence] = std::min(std::exp(log_weight[sequence] - in.log_partition[sequence]), 1.0);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// What each SIMD variant provides. Outputs arrive zeroed; engine.pyi gives their meaning.
+// What each SIMD variant provides. Outputs other than posteriors arrive zeroed; engine.pyi gives their meaning.
 #pragma once
 
 #include "common/problem.hpp"

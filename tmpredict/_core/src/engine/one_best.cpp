@@ -19,35 +19,45 @@ struct Hypothesis {
 
 class OneBest {
 public:
-    explicit OneBest(const Graph& graph) : graph_(graph), emissions_(graph.n_columns) {
-        for (const std::vector<Edge>& edges : graph.incoming) {
-            first_input_.push_back(inputs_.size());
-            for (const Edge& edge : edges) inputs_.push_back({Wide::from_log(edge.log_weight), edge.source});
+    OneBest(const Graph& graph, const Scores& scores) : graph_(graph), scores_(scores), emissions_(graph.n_columns) {
+        for (int32_t state = 0; state <= graph.boundary(); ++state) {
+            Merge merge{state, inputs_.size(), 0, -1};
+            for (const Edge& edge : graph.incoming[state]) {
+                inputs_.push_back({Wide::from_log(edge.log_weight), edge.source});
+                if (state != graph.boundary() &&
+                    (edge.source == graph.boundary() || graph.state_label[edge.source] != graph.state_label[state]))
+                    merge.opens = graph.state_label[state];
+            }
+            merge.degree = inputs_.size() - merge.first_input;
+            merges_.push_back(merge);
         }
-        first_input_.push_back(inputs_.size());
+        end_ = merges_.back();
+        merges_.pop_back();
+        if (scores.n_rows < scores.n_residues / 4)
+            for (int64_t k = 0; k < scores.n_rows * scores.n_columns; ++k)
+                table_.push_back(Wide::from_log(scores.rows[k]));
     }
 
-    double decode(const Scores& scores, int64_t sequence, uint8_t* labels) {
-        const int32_t length = scores.length(sequence);
+    double decode(int64_t sequence, uint8_t* labels) {
+        const int32_t length = scores_.length(sequence);
         std::vector<Hypothesis> previous(graph_.n_states + 1), next(previous);
         previous[graph_.boundary()].weight = Wide(1);
         runs_.assign(1, {0, 0, -1});
         for (int32_t position = 0; position < length; ++position) {
             if (position % 64 == 0) poll_interrupt();
-            const float* row = scores.at(sequence, position);
-            for (int32_t c = 0; c < graph_.n_columns; ++c) emissions_[c] = Wide::from_log(row[c]);
+            const Wide* emissions = emissions_of(scores_.at(sequence, position));
             const size_t first_new_run = runs_.size();
-            for (int32_t state = 0; state < graph_.n_states; ++state) {
-                Hypothesis best = best_into(state, previous);
-                best.weight *= emissions_[graph_.state_column[state]];
-                if (int32_t label = graph_.state_label[state]; runs_[best.run].label != label && !best.weight.is_zero())
-                    best.run = start_run({best.run, position, label}, first_new_run);
-                next[state] = best;
+            for (const Merge& merge : merges_) {
+                Hypothesis best = best_into(merge, previous.data());
+                best.weight *= emissions[graph_.state_column[merge.state]];
+                if (merge.opens >= 0 && runs_[best.run].label != merge.opens && !best.weight.is_zero())
+                    best.run = start_run({best.run, position, merge.opens}, first_new_run);
+                next[merge.state] = best;
             }
             next[graph_.boundary()] = {};
             previous.swap(next);
         }
-        Hypothesis best = best_into(graph_.boundary(), previous);
+        Hypothesis best = best_into(end_, previous.data());
         if (best.weight.is_zero()) return kLogZero;
         for (int32_t run = best.run, end = length; end > 0; end = runs_[run].start, run = runs_[run].before)
             std::fill(labels + runs_[run].start, labels + end, runs_[run].label);
@@ -59,22 +69,37 @@ private:
         Wide weight;
         int32_t source;
     };
+    struct Merge {
+        int32_t state;
+        size_t first_input, degree;
+        int32_t opens;  // the state's label, if a run can start in it
+    };
 
-    Hypothesis best_into(int32_t state, const std::vector<Hypothesis>& previous) {
-        const Input *first = inputs_.data() + first_input_[state], *last = inputs_.data() + first_input_[state + 1];
-        if (last - first == 1) return {previous[first->source].weight * first->weight, previous[first->source].run};
-        candidates_.clear();
-        for (const Input* input = first; input != last; ++input) {
-            const Hypothesis& from = previous[input->source];
-            if (from.weight.is_zero()) continue;
-            auto same = std::find_if(candidates_.begin(), candidates_.end(),
-                                     [&](const Hypothesis& other) { return other.run == from.run; });
-            if (same == candidates_.end()) candidates_.push_back({from.weight * input->weight, from.run});
-            else same->weight += from.weight * input->weight;
+    const Wide* emissions_of(const float* row) {
+        if (!table_.empty()) return &table_[row - scores_.rows];
+        for (int32_t c = 0; c < graph_.n_columns; ++c) emissions_[c] = Wide::from_log(row[c]);
+        return emissions_.data();
+    }
+
+    [[gnu::always_inline]] Hypothesis best_into(const Merge& merge, const Hypothesis* previous) {
+        const Input* inputs = inputs_.data() + merge.first_input;
+        auto along = [=](size_t k) {
+            return Hypothesis{previous[inputs[k].source].weight * inputs[k].weight, previous[inputs[k].source].run};
+        };
+        if (merge.degree == 1) return along(0);
+        if (merge.degree == 2) {
+            const Hypothesis a = along(0), b = along(1);
+            return a.run == b.run ? Hypothesis{a.weight + b.weight, a.run} : b.weight > a.weight ? b : a;
         }
+        // The first input with each labelling gathers the weight of the later ones, so it beats them.
         Hypothesis best;
-        for (const Hypothesis& candidate : candidates_)
+        for (size_t k = 0; k < merge.degree; ++k) {
+            Hypothesis candidate = along(k);
+            if (candidate.weight.is_zero() || (candidate.run == best.run && !best.weight.is_zero())) continue;
+            for (size_t later = k + 1; later < merge.degree; ++later)
+                if (previous[inputs[later].source].run == candidate.run) candidate.weight += along(later).weight;
             if (candidate.weight > best.weight) best = candidate;
+        }
         return best;
     }
 
@@ -86,19 +111,20 @@ private:
     }
 
     const Graph& graph_;
+    const Scores& scores_;
     std::vector<Input> inputs_;
-    std::vector<size_t> first_input_;
-    std::vector<Wide> emissions_;
-    std::vector<Hypothesis> candidates_;
+    std::vector<Merge> merges_;
+    Merge end_;
+    std::vector<Wide> table_, emissions_;  // of all rows, if there are few; of one
     std::vector<Run> runs_;
 };
 
 }  // namespace
 
 void one_best(const Graph& graph, const Scores& scores, double* log_weight, uint8_t* labels) {
-    OneBest search(graph);
+    OneBest search(graph, scores);
     for (int64_t sequence = 0; sequence < scores.n_sequences; ++sequence)
-        log_weight[sequence] = search.decode(scores, sequence, labels + scores.offsets[sequence]);
+        log_weight[sequence] = search.decode(sequence, labels + scores.offsets[sequence]);
 }
 
 }  // namespace tmpredict

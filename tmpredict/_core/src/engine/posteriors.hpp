@@ -1,4 +1,4 @@
-// Label posteriors and the labels that a posterior decoder picks, from one backward sweep.
+// Label posteriors, with the likeliest label of each residue or the labels that a rule picks by state.
 #pragma once
 
 #include "engine/backward.hpp"
@@ -7,73 +7,61 @@
 
 namespace tmpredict::VARIANT {
 
-// Copies `values`, one vector an output column, to the row of each lane's residue.
-template <class A>
-inline void scatter(const std::vector<typename A::Sum>& values, const int32_t* residues, float* out) {
-    const size_t width = values.size();
-    for (int index = 0; index < A::kLanes; ++index) {
-        if (residues[index] == Tape::kIdle) continue;
-        float* row = out + residues[index] * width;
-        for (size_t k = 0; k < width; ++k) row[k] = to_real(lane(values[k], index));
-    }
-}
-
-// The place of the first largest value.
-template <class A>
-inline typename A::Int best_of(const typename A::Sum* values, int32_t count) {
-    typename A::Sum best = values[0];
-    typename A::Int place{};
+// For the residue of each lane, writes `label_of(k)` for the k with the first largest `value_of(k)`.
+template <class ValueOf, class LabelOf>
+inline void write_best(int32_t count, ValueOf value_of, LabelOf label_of, const int32_t* residues, uint8_t* labels) {
+    auto best = value_of(0);
+    constexpr bool kHasLanes = kIsVector<decltype(best)>;
+    std::conditional_t<kHasLanes, Ints, int32_t> place{};
     for (int32_t k = 1; k < count; ++k) {
-        place = values[k] > best ? broadcast<typename A::Int>(k) : place;
-        best = max(values[k], best);
+        place = value_of(k) > best ? broadcast<decltype(place)>(k) : place;
+        best = max(value_of(k), best);
     }
-    return place;
+    for (int index = 0; index < (kHasLanes ? kWidth : 1); ++index)
+        if (residues[index] != Tape::kIdle) labels[residues[index]] = label_of(lane(place, index));
 }
 
 template <class A, Detail kDetail>
 void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tape& tape, PathRule rule,
                        PosteriorOutput out) {
-    using Sum = typename A::Sum;
-    using Real = typename A::Real;
-    const bool by_state = kDetail == Detail::kStates;
-    const bool by_residue = rule == PathRule::kBestLabel || rule == PathRule::kBestState;
-    StateOrder order(graph);
+    StateOrder order(graph, A::kPack);
     Forward<A> forward(graph, order, emissions, tape, true);
     forward.run(out.log_partition);
     Backward<A, kDetail> backward(graph, order, tape, forward, graph.state_label, graph.n_labels);
-    BestPath<A, false> path(graph, order, tape, by_state ? EmissionsBy::kState : EmissionsBy::kColumn);
-    Buffer<Real> gains((by_state ? graph.n_states : graph.n_columns) + kWidth, Real{}), label_gains(graph.n_labels);
+    auto write = [&](const auto* posteriors, const int32_t* residues) {
+        scatter(posteriors, graph.n_labels, residues, out.posteriors);
+        if constexpr (kDetail == Detail::kGroups)
+            write_best(
+                graph.n_labels, [=](int32_t k) { return posteriors[k]; }, [](int32_t k) { return k; }, residues,
+                out.labels);
+    };
+    auto sweep = [&](auto use_states) {
+        for (int32_t position = tape.length() - 1; position >= 0; --position) {
+            const auto* column = forward.rebuild(position);
+            backward.step(position, column, forward.weights(position), out.wide, write);
+            use_states(position, backward.state_posteriors(position));
+        }
+    };
 
-    for (int32_t position = tape.length() - 1; position >= 0; --position) {
-        const Sum* column = forward.rebuild(position);
-        const Sum* weights = forward.weights(position);
-        const int32_t* residues = tape.residues(position);
-        backward.step(position, column, weights, out.wide);
-        scatter<A>(backward.group_posteriors, residues, out.posteriors);
-        if (by_residue) {
-            auto best = by_state ? best_of<A>(backward.state_posteriors.data(), graph.n_states)
-                                 : best_of<A>(backward.group_posteriors.data(), graph.n_labels);
-            for (int index = 0; index < A::kLanes; ++index)
-                if (int32_t place = lane(best, index); residues[index] != Tape::kIdle)
-                    out.labels[residues[index]] = by_state ? graph.state_label[order.state_at[place]] : place;
-            continue;
-        }
-        if (by_state) {
-            const auto* posteriors = as_packs<typename Forward<A>::Pack>(backward.state_posteriors.data());
-            for (int32_t k = 0; k * A::kPack < graph.n_states; ++k)
-                as_packs<typename BestPath<A, false>::Pack>(gains.data())[k] = log_of(posteriors[k]);
-        } else {
-            for (int32_t k = 0; k < graph.n_labels; ++k) {
-                Sum posterior = backward.group_posteriors[k];
-                label_gains[k] = rule == PathRule::kLabelSum ? to_real(posterior) : log_of(posterior);
-            }
-            for (int32_t c = 0; c < graph.n_columns; ++c)
-                gains[c] = weights[c] > Sum{} ? label_gains[graph.column_label[c]] : broadcast<Real>(-HUGE_VALF);
-        }
-        path.step(position, gains.data());
-    }
     const int32_t* state_label = graph.state_label.data();
-    path.trace(emissions.scores(), [=](int32_t, int64_t i, int32_t state) { out.labels[i] = state_label[state]; });
+    if constexpr (kDetail == Detail::kGroups) {
+        sweep(do_nothing);
+    } else if (rule == PathRule::kBestState) {
+        sweep([&](int32_t position, const auto* posteriors) {
+            write_best(graph.n_states, [&](int32_t state) { return posteriors[order.place_of[state]]; },
+                       [=](int32_t state) { return state_label[state]; }, tape.residues(position), out.labels);
+        });
+    } else {
+        BestPath<A, false> path(graph, tape, EmissionsBy::kPlace);
+        Buffer<typename A::Real> gains(round_up(graph.n_states));
+        sweep([&](int32_t position, const auto* posteriors) {
+            for (int32_t k = 0; k * A::kPack < graph.n_states; ++k)
+                as_packs<typename BestPath<A, false>::Pack>(gains.data())[k] =
+                    log_of(as_packs<typename Forward<A>::Pack>(posteriors)[k]);
+            path.step(position, gains.data());
+        });
+        path.trace(emissions.scores(), [=](int32_t, int64_t i, int32_t state) { out.labels[i] = state_label[state]; });
+    }
 }
 
 }  // namespace tmpredict::VARIANT

@@ -13,6 +13,13 @@ inline std::vector<int32_t> all_sequences(const Scores& scores) {
     return sequences;
 }
 
+// Whether the longest sequence of a tape would leave too many lanes idle.
+inline bool is_quicker_alone(int64_t longest, int64_t second, int64_t all_but_longest) {
+    constexpr double kCostAlone = Single::kPack > 1 ? 0.25 : 0.67;  // of a position, against one with lanes
+    const double rest = std::min<double>(kCostAlone * all_but_longest, std::max(second, all_but_longest / kWidth));
+    return kCostAlone * longest + rest < longest;
+}
+
 // Calls `run(arithmetic, tape)` until every one of `sequences` has been through float32.
 template <class Run>
 void for_each_tape(const Graph& graph, const Scores& scores, std::vector<int32_t> sequences, Run run) {
@@ -26,7 +33,8 @@ void for_each_tape(const Graph& graph, const Scores& scores, std::vector<int32_t
         const int32_t* last = first + 1;
         int64_t longest = scores.length(*first), others = 0;
         while (last != end && longest + others < longest_tape * kWidth) others += scores.length(*last++);
-        if (longest > longest_tape || others < longest * (Single::kPack > 1 ? 2 : 0.5)) {
+        const int64_t second = last - first > 1 ? scores.length(first[1]) : 0;
+        if (longest > longest_tape || is_quicker_alone(longest, second, others)) {
             last = first + 1;
             run(Single{}, Tape(scores, first, last, 1));
         } else {

@@ -22,10 +22,6 @@ public:
         const Event* end() const { return last; }
         explicit operator bool() const { return first != last; }
     };
-    struct Placement {
-        int lane;
-        int32_t sequence, first, last;
-    };
 
     // Each sequence goes to the emptiest lane; give the longest first.
     Tape(const Scores& scores, const int32_t* first, const int32_t* last, int lanes) : lanes_(lanes) {
@@ -38,24 +34,32 @@ public:
         }
         length_ = *std::max_element(filled.begin(), filled.end());
         residues_.assign(size_t(length_) * lanes, kIdle);
+        rows_.resize(residues_.size());
         for (const Placement& place : placements_) {
             int32_t residue = scores.offsets[place.sequence];
-            for (size_t position = place.first; position <= size_t(place.last); ++position)
-                residues_[position * lanes + place.lane] = residue++;
+            for (size_t position = place.first; position <= size_t(place.last); ++position, ++residue) {
+                residues_[position * lanes + place.lane] = residue;
+                rows_[position * lanes + place.lane] = scores.index[residue];
+            }
         }
         opening_ = index_by(&Placement::first);
         closing_ = index_by(&Placement::last);
     }
 
     int32_t length() const { return length_; }
-    const std::vector<Placement>& placements() const { return placements_; }
     // For each lane, the residue's place in the batch, or kIdle.
     const int32_t* residues(int32_t position) const { return &residues_[size_t(position) * lanes_]; }
+    // For each lane, the row of its residue's scores. Any row will do for an idle one.
+    const int32_t* rows(int32_t position) const { return &rows_[size_t(position) * lanes_]; }
     // The sequences whose first, or last, residue is at this position.
     Events opening(int32_t position) const { return opening_.at(position); }
     Events closing(int32_t position) const { return closing_.at(position); }
 
 private:
+    struct Placement {
+        int lane;
+        int32_t sequence, first, last;
+    };
     struct EventIndex {
         std::vector<Event> events;
         std::vector<int32_t> starts;
@@ -76,9 +80,16 @@ private:
     int lanes_;
     int32_t length_;
     std::vector<Placement> placements_;
-    std::vector<int32_t> residues_;
+    std::vector<int32_t> residues_, rows_;
     EventIndex opening_, closing_;
 };
+
+// Copies `width` values, padded to whole blocks, to the row of each lane's residue.
+template <class Sum>
+inline void scatter(const Sum* values, int32_t width, const int32_t* residues, float* out) {
+    if constexpr (kIsVector<Sum>) lanes_to_rows(values, residues, out, width);
+    else for (int32_t k = 0; k < width; ++k) out[int64_t(*residues) * width + k] = to_real(values[k]);
+}
 
 // All bits set in the lanes that have an event.
 template <class A>
