@@ -11,7 +11,7 @@ from tmpredict.arrays import Doubles
 from tmpredict.constraints import Constraint
 from tmpredict.errors import UsageError, unknown_name
 from tmpredict.model.graph import Scores
-from tmpredict.model.labels import MEMBRANE_ROLES, PROTEIN_TYPES
+from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.model.model import Model
 from tmpredict.restriction import Restriction
 
@@ -43,7 +43,7 @@ class Conditions(NamedTuple):
         """Refuse conditions that speak of something the model does not have."""
         for constraint in {each.where: each for each in reversed(self.constraints)}.values():
             constraint.label_weights(model.labels)
-        if (self.segments or self.types) and not model.labels.with_role(*MEMBRANE_ROLES):
+        if (self.segments or self.types) and not model.labels.has_membrane:
             raise UsageError(f"the model {model.name} has no membrane label, so no segments and no types")
         if self.segments and len(model.graph.source) * self.segments[1] > limits.EDGES:
             raise UsageError(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from tmpredict import limits
 from tmpredict._core import engine
@@ -36,7 +35,7 @@ class Predictor:
         for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
             restriction = None if known == NO_CONDITIONS else known.restriction
             if refusal := self._refusal(record, known, self._graph(restriction)):
-                predictions[index] = self._prediction(record, known, status=refusal[0], message=refusal[1])
+                predictions[index] = self._failure(record, known, *refusal)
             else:
                 groups.setdefault(restriction, []).append(index)
         for members in groups.values():
@@ -88,28 +87,31 @@ class Predictor:
         totals = free_totals = decoded.log_partition.tolist()
         if constrained := conditions[0] != NO_CONDITIONS:
             free_totals = engine.log_partition(self.model.graph.compiled, free_scores.compiled).tolist()
-        labels = self.model.labels.text(decoded.labels)
-        runs = self.model.labels.runs_of_batch(decoded.labels, problem.scores.offsets)
-        offsets = problem.scores.offsets.tolist()
+        label_set, name = self.model.labels, self.model.name
+        labels, offsets = label_set.text(decoded.labels), problem.scores.offsets.tolist()
 
         for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
             total, free_total = totals[index], free_totals[index]
-            fields: dict[str, Any] = {"log_likelihood": free_total}
-            if constrained and free_total > -math.inf:
-                fields["log_p_constraint"] = min(total - free_total, 0.0)
+            log_p = min(total - free_total, 0.0) if constrained and free_total > -math.inf else None
             if total == -math.inf:
-                fields |= {
-                    "status": "infeasible",
-                    "message": self._conflict(record, known, free_scores.only(index)),
-                }
+                conflict = self._conflict(record, known, free_scores.only(index))
+                yield self._failure(record, known, "infeasible", conflict, free_total, log_p)
             elif index in decoded.failures:
-                fields["status"], fields["message"] = decoded.failures[index]
+                yield self._failure(record, known, *decoded.failures[index], free_total, log_p)
             else:
                 span = slice(offsets[index], offsets[index + 1])
-                fields["labels"], fields["posteriors"] = labels[span], decoded.posteriors[span]
-                fields["runs"] = runs[index]
-                fields["confidence"] = None if math.isnan(confidences[index]) else confidences[index]
-            yield self._prediction(record, known, **fields)
+                yield Prediction(
+                    record=record,
+                    label_set=label_set,
+                    model=name,
+                    decoder=self.decoder,
+                    labels=labels[span],
+                    posteriors=decoded.posteriors[span],
+                    confidence=None if math.isnan(confidences[index]) else confidences[index],
+                    log_likelihood=free_total,
+                    log_p_constraint=log_p,
+                    constraints=known.constraints,
+                )
 
     def _conflict(self, record: Record, known: Conditions, free: Scores) -> str:
         from tmpredict.conflicts import explain_conflict
@@ -120,12 +122,23 @@ class Predictor:
 
         return explain_conflict(known, feasible)
 
-    def _prediction(self, record: Record, known: Conditions, **fields: Any) -> Prediction:
+    def _failure(
+        self,
+        record: Record,
+        known: Conditions,
+        status: str,
+        message: str,
+        log_likelihood: float | None = None,
+        log_p_constraint: float | None = None,
+    ) -> Prediction:
         return Prediction(
             record=record,
             label_set=self.model.labels,
             model=self.model.name,
             decoder=self.decoder,
+            status=status,
+            message=message,
+            log_likelihood=log_likelihood,
+            log_p_constraint=log_p_constraint,
             constraints=known.constraints,
-            **fields,
         )

@@ -45,13 +45,12 @@ class Prediction:
     log_likelihood: float | None = None
     log_p_constraint: float | None = None  # None without constraints; -inf when they cannot hold
     constraints: "tuple[Constraint, ...]" = ()
-    runs: list[Run] = field(default_factory=list)
-    summary: Summary = _NO_SUMMARY
+    runs: list[Run] = field(init=False)
+    summary: Summary = field(init=False)
 
     def __post_init__(self) -> None:
-        if self.labels:
-            self.runs = self.runs or self.label_set.runs(self.labels)
-            self.summary = self.label_set.summarise(self.runs)
+        self.runs = self.label_set.runs(self.labels or "")
+        self.summary = self.label_set.summarise(self.runs) if self.runs else _NO_SUMMARY
 
     def __repr__(self) -> str:
         return f"<Prediction {self.id}: {self.topology or self.status}>"

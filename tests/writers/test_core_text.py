@@ -1,5 +1,7 @@
 """The compiled formatting, held to Python's."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -15,6 +17,16 @@ def probabilities(columns, rows=1200):
     values = (np.random.default_rng(columns).random((rows, columns)) ** 12).astype(np.float32)
     values[: len(EDGES)] = np.array(EDGES)[:, None]
     return values
+
+
+@pytest.mark.parametrize("length", [0, 1, 7, 8, 9, 10, 16, 17, 40])
+def test_runs_count_characters_and_pass_over_other_symbols(length):
+    labelling = "I" * length + "MéééI\U0001f600U" + "M" * length
+    expected, position = [], 0
+    for symbol, same in itertools.groupby(labelling):
+        first, position = position + 1, position + len(list(same))
+        expected += [(symbol, first, position)] * (symbol in "IM")
+    assert text.runs(labelling, "IM") == expected
 
 
 @pytest.mark.parametrize("columns", [1, 3, 64])

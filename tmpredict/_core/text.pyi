@@ -1,4 +1,4 @@
-"""The parts of the output formats that visit every residue. Every call releases the GIL.
+"""The parts of the output formats that visit every residue. All but `runs` release the GIL.
 
 Digits are those of printf. A string among `parts` is copied as it is. `columns` has a letter for each
 label: "i" inside, "M" membrane, "o" outside, or "s" for signal, which is membrane within the signal
@@ -12,6 +12,9 @@ from tmpredict.arrays import Floats
 
 # Posteriors [residues, labels], and the first and last position of the signal peptide's core (0, 0 for none).
 _Track: TypeAlias = tuple[Floats, int, int]
+
+def runs(labelling: str, symbols: str) -> list[tuple[str, int, int]]:
+    """Each stretch of one of these ASCII symbols, with its first and last position (1-based)."""
 
 def posterior_rows(parts: Sequence[str | tuple[str, str, Floats]]) -> bytes:
     """The rows of each (id, sequence, posteriors), to six decimals."""

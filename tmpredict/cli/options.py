@@ -81,7 +81,7 @@ threads_option = click.option(
     metavar="N",
     help="Threads.  [default: the cores, up to 8]",
 )
-seed_option = _setting("--seed", "Seed of the random draws.")
+seed_option = _setting("--seed", "Seed of the random draws.", metavar="N")
 
 input_options = together(
     click.argument("files", nargs=-1, type=FILE, metavar="[FILE]..."),

@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from tmpredict.arrays import Doubles, Ints
+from tmpredict.arrays import Doubles, Floats, Ints
 from tmpredict.errors import TmpredictError
 from tmpredict.model.graph import Scores, offsets_of
 from tmpredict.model.parameters import check_weights
@@ -71,9 +71,13 @@ class TableEmissions:
         with np.errstate(divide="ignore"):
             return np.log(products, out=products)
 
+    @cached_property
+    def _rows(self) -> Floats:
+        return self.log_scores(self.meanings).astype(np.float32)
+
     def scores(self, records: Sequence[Record]) -> Scores:
         offsets = offsets_of([len(record.sequence) for record in records])
-        return Scores(self.log_scores(self.meanings).astype(np.float32), self.encode(records), offsets)
+        return Scores(self._rows, self.encode(records), offsets)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,12 @@
 """A model's labels, what they mean, and the summaries that follow from a labelling."""
 
-import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tmpredict.arrays import Bytes, Longs
+from tmpredict._core.text import runs as find_runs
+from tmpredict.arrays import Bytes
 from tmpredict.errors import unknown_name
 
 Role = Literal["inside", "outside", "periplasm", "helix", "strand", "signal"]
@@ -69,7 +68,6 @@ class LabelSet:
         self._roles = {label.symbol: label.role for label in labels}
         self.has_membrane = bool(self.with_role(*MEMBRANE_ROLES))
         self._to_symbols = self.symbols.encode().ljust(256, b"?")
-        self._run_pattern = re.compile("|".join(re.escape(symbol) + "+" for symbol in self.symbols))
         # Most proteins are one loop, whose summary does not depend on its length.
         loops = (label.symbol for label in labels if label.role in _LOOP_LETTERS)
         self._loop_summaries = {symbol: self._summarise([(symbol, 1, 1)]) for symbol in loops}
@@ -104,18 +102,7 @@ class LabelSet:
 
     def runs(self, labelling: str) -> list[Run]:
         """The stretches of one label, in order. Symbols that are not of this set are passed over."""
-        return [(labelling[m.start()], m.start() + 1, m.end()) for m in self._run_pattern.finditer(labelling)]
-
-    def runs_of_batch(self, indices: Bytes, offsets: Longs) -> list[list[Run]]:
-        """`runs` for each of several labellings that lie end to end, without a search through each."""
-        is_start = np.append(True, indices[1:] != indices[:-1])
-        is_start[offsets[:-1]] = True
-        starts = np.flatnonzero(is_start)
-        bounds = np.searchsorted(starts, offsets)
-        origins = np.repeat(offsets[:-1], np.diff(bounds))
-        firsts, lasts = starts - origins + 1, np.append(starts[1:], len(indices)) - origins
-        runs = list(zip(self.text(indices[starts]), firsts.tolist(), lasts.tolist(), strict=True))
-        return [runs[first:stop] for first, stop in pairwise(bounds.tolist())]
+        return find_runs(labelling, self.symbols)
 
     def summarise(self, runs: Sequence[Run]) -> Summary:
         known = self._loop_summaries.get(runs[0][0]) if len(runs) == 1 else None

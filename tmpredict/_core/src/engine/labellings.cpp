@@ -1,15 +1,11 @@
 #include "engine/labellings.hpp"
 
 #include <algorithm>
-#include <cstring>
+
+#include "common/runs.hpp"
 
 namespace tmpredict {
 namespace {
-
-const uint8_t* end_of_run(const uint8_t* first, const uint8_t* last) {
-    while (last - first > 8 && std::memcmp(first, first + 1, 8) == 0) first += 8;
-    return std::find_if(first, last, [label = *first](uint8_t other) { return other != label; });
-}
 
 // A set of states that is quick to empty, to list and to ask.
 class StateSet {

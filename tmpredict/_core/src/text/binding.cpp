@@ -1,13 +1,15 @@
 // The parts of the output formats that visit every residue. text.pyi describes the functions.
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
-#include <stdexcept>
+#include <utility>
 
 #include "common/python.hpp"
+#include "common/runs.hpp"
 #include "text/numbers.hpp"
 
 namespace tmpredict {
@@ -19,8 +21,16 @@ using Posteriors = Input<float, 2>;
 template <class Table>
 using Parts = std::vector<std::variant<std::string, Table>>;
 
-void require(bool condition, const char* message) {
-    if (!condition) throw std::invalid_argument(message);
+nb::list runs(std::string_view labelling, std::string_view symbols) {
+    nb::list found;
+    size_t position = 0;
+    for (const char *first = labelling.data(), *end = first + labelling.size(), *last; first != end; first = last) {
+        last = end_of_run(first, end);
+        if ((*first & 0xc0) == 0x80) continue;  // the later bytes of a UTF-8 character
+        const size_t start = std::exchange(position, position + (last - first));
+        if (symbols.find(*first) != symbols.npos) found.append(nb::make_tuple(nb::str(first, 1), start + 1, position));
+    }
+    return found;
 }
 
 // `measure` checks a table and bounds its size in bytes; `write` formats it without the GIL.
@@ -153,6 +163,7 @@ nb::bytes plp_rows(const Parts<PlpTable>& parts, const std::string& columns) {
 NB_MODULE(text, module) {
     using namespace tmpredict;
     set_up_module();
+    module.def("runs", runs);
     module.def("posterior_rows", posterior_rows);
     module.def("tmhmm_sums", tmhmm_sums);
     module.def("plp_rows", plp_rows);
