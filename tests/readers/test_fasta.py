@@ -173,10 +173,10 @@ def test_too_long_record_is_not_held(files):
 
 
 def test_too_long_header_is_refused_and_not_held(files):
-    path = files.write(b">a\nMK\n>" + b"x" * 20_000_000 + b"\nMK\n")
+    path = files.write(b">a\nMK\n>clean\nMK\n\nMK\n>odd\nM-K\n>" + b"x" * 20_000_000 + b"\nMK\n")
 
     def refusal():
-        with pytest.raises(FileError, match="line 3: the header is longer than 1,000,000 characters"):
+        with pytest.raises(FileError, match="line 9: the header is longer than 1,000,000 characters"):
             list(read_records([path]))
 
     assert peak_memory(refusal)[1] < 5_000_000

@@ -1,10 +1,9 @@
-"""FASTA, read by the block. Clean records take a few calls each; `_Scanner` deals with the rest."""
+"""FASTA, read by the block. The core reads clean records; `_Scanner` deals with the rest."""
 
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
+from tmpredict._core.text import clean_records
 from tmpredict.files.signatures import has_control_bytes
 from tmpredict.files.text import TextInput, decode
 from tmpredict.io.notes import InputNotes
@@ -19,7 +18,6 @@ from tmpredict.io.residues import (
 )
 from tmpredict.records import Record
 
-_NEWLINE = ord("\n")
 _SAMPLE_BYTES = 4096  # of text without a header, to judge whether it is a sequence
 _FRAMES = (b"ORIGIN", b"//", b"```")  # lines that come along with text pasted from GenBank or Markdown
 _LONG_TITLE = 500  # more than this is never skipped without a word
@@ -31,24 +29,16 @@ def read_fasta(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iter
     table, stop = spelling.residues_or_zero, b"*" if b"*" in spelling.stops else b""
     scanner = _Scanner(text, options, notes)
     for block in text.blocks():
-        start = block.find(b"\n>") + 1
-        if start:
-            yield from scanner.feed(block[:start])
+        start, longest = 0, min(options.max_length, len(block))
+        while header := block.find(b"\n>", start) + 1:
+            yield from scanner.feed(block[start:header])
             yield from scanner.finish()
-            # Searches for one byte, because they are much quicker than those for two.
-            while (body := block.find(b"\n", start)) > 0 and (end := block.find(b">", body)) > 0:
-                residues = block[body:end].replace(b"\n", b"").removesuffix(stop).translate(table)
-                if block[end - 1] == _NEWLINE and 0 not in residues and len(residues) <= options.max_length:
-                    record_id, description = split_header(block[start + 1 : body], notes)
-                    yield Record(record_id, residues.decode(), description)
-                elif end := block.find(b"\n>", body) + 1:
-                    yield from scanner.feed(block[start:end])
-                    yield from scanner.finish()
-                else:
-                    break
-                start = end
+            records, start, lines = clean_records(block, header, table, stop, longest)
+            scanner.lines += lines
+            for title, sequence in records:
+                record_id, description = split_header(title, notes)
+                yield Record(record_id, sequence, description)
         yield from scanner.feed(block[start:])
-        scanner.lines_before_block += int(np.count_nonzero(np.frombuffer(block, np.uint8) == _NEWLINE))
     yield from scanner.finish(at_end=True)
 
 
@@ -60,7 +50,7 @@ class _Scanner:
         self._spelling = spelling_of(options.alphabet)
         self._marks = b">" + b";#".translate(None, options.alphabet.encode())
         self._next_mark = re.compile(b"[" + self._marks + b"]").search
-        self.lines_before_block = 0
+        self.lines = 0  # before the piece in hand
         self._in_header = self._in_comment = self._joined = False
         self._line_is_blank = True
         self._header: bytes | None = None
@@ -78,7 +68,7 @@ class _Scanner:
             mark = self._next_mark(piece, position) if has_mark else None
             self._take_residues(piece[position : mark.start() if mark else None])
             if not mark:
-                return
+                break
             position = mark.end()
             if mark[0] == b">" and (self._line_is_blank or self._header is not None):
                 # Files joined without a final newline leave a header at the end of a sequence.
@@ -89,6 +79,7 @@ class _Scanner:
                 self._in_comment = True
             else:
                 self._take_residues(mark[0])
+        self.lines += piece.count(b"\n")
 
     def finish(self, at_end: bool = False) -> Iterator[Record]:
         """The record in hand, if there is one."""
@@ -106,7 +97,7 @@ class _Scanner:
         end = piece.find(b"\n", position) + 1
         if self._in_header:
             self._header = (self._header or b"") + piece[position : end - 1 if end else None]
-            check_header(self._header, self._text, self.lines_before_block + 1)
+            check_header(self._header, self._text, self.lines + 1)
         if end:
             self._in_header = self._in_comment = False
             self._line_is_blank = True

@@ -131,7 +131,7 @@ def first_difference(one: str, other: str) -> int | None:
 
 
 def looks_like_nucleotides(sequence: str) -> bool:
-    if len(sequence) < 12 or sequence[:3].strip(_NUCLEOTIDES):  # lets nearly every protein off cheaply
+    if len(sequence) < 12 or sequence[:5].strip(_NUCLEOTIDES):  # lets nearly every protein off cheaply
         return False
     start = sequence[:300]
     is_a_run = len(set(start)) <= 2  # such as poly-alanine

@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from tmpredict._core.text import codes
 from tmpredict.arrays import Doubles, Floats, Ints
 from tmpredict.errors import TmpredictError
 from tmpredict.model.graph import Scores, offsets_of
@@ -51,17 +52,16 @@ class TableEmissions:
         return np.array([[symbol in symbols for symbol in self.alphabet] for symbols in meant], np.float64)
 
     @cached_property
-    def _codes(self) -> bytes:
+    def _table(self) -> bytes:
         known = self.alphabet + "".join(self.wildcards)
-        codes = bytearray([len(known)]) * 256
+        table = bytearray([len(known)]) * 256
         for spelling in (known.swapcase(), known):
             for code, character in enumerate(spelling.encode()):
-                codes[character] = code
-        return bytes(codes)
+                table[character] = code
+        return bytes(table)
 
     def encode(self, records: Sequence[Record]) -> Ints:
-        text = "".join([record.sequence for record in records]).encode("ascii", "replace")
-        return np.frombuffer(text.translate(self._codes), np.uint8).astype(np.int32)
+        return codes("".join([record.sequence for record in records]).encode("ascii", "replace"), self._table)
 
     def log_scores(self, mixtures: Doubles) -> Doubles:
         """[rows, classes] for rows of symbol weights. A row of zeros says nothing, and scores 0."""

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tmpredict._core.text import runs as find_runs
+from tmpredict._core import text as core
 from tmpredict.arrays import Bytes
 from tmpredict.errors import unknown_name
 
@@ -67,7 +67,6 @@ class LabelSet:
         self.by_symbol = {label.symbol: label for label in labels}
         self._roles = {label.symbol: label.role for label in labels}
         self.has_membrane = bool(self.with_role(*MEMBRANE_ROLES))
-        self._to_symbols = self.symbols.encode().ljust(256, b"?")
         # Most proteins are one loop, whose summary does not depend on its length.
         loops = (label.symbol for label in labels if label.role in _LOOP_LETTERS)
         self._loop_summaries = {symbol: self._summarise([(symbol, 1, 1)]) for symbol in loops}
@@ -93,7 +92,7 @@ class LabelSet:
 
     def text(self, indices: Bytes) -> str:
         """Label indices as a string of symbols."""
-        return indices.tobytes().translate(self._to_symbols).decode()
+        return core.spelled(indices, self.symbols)
 
     def indices(self, labelling: str) -> Bytes:
         """A string of this set's symbols as label indices."""
@@ -102,7 +101,7 @@ class LabelSet:
 
     def runs(self, labelling: str) -> list[Run]:
         """The stretches of one label, in order. Symbols that are not of this set are passed over."""
-        return find_runs(labelling, self.symbols)
+        return core.runs(labelling, self.symbols)
 
     def summarise(self, runs: Sequence[Run]) -> Summary:
         known = self._loop_summaries.get(runs[0][0]) if len(runs) == 1 else None

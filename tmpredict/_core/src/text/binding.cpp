@@ -1,4 +1,4 @@
-// The parts of the output formats that visit every residue. text.pyi describes the functions.
+// The parts of reading and writing that visit every residue. text.pyi describes the functions.
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
@@ -10,6 +10,7 @@
 
 #include "common/python.hpp"
 #include "common/runs.hpp"
+#include "text/fasta.hpp"
 #include "text/numbers.hpp"
 
 namespace tmpredict {
@@ -21,6 +22,28 @@ using Posteriors = Input<float, 2>;
 template <class Table>
 using Parts = std::vector<std::variant<std::string, Table>>;
 
+std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+std::string_view checked_table(const nb::bytes& table) {
+    require(table.size() == 256, "a table needs an entry for each byte");
+    return view(table);
+}
+
+nb::tuple clean_records(nb::bytes block, size_t start, nb::bytes spelling, nb::bytes stop, size_t max_length) {
+    CleanFasta reader(checked_table(spelling), view(stop), max_length);
+    nb::list records;
+    size_t lines = 0;
+    for (size_t size; (size = reader.read(view(block).substr(start))); start += size, lines += reader.lines)
+        records.append(nb::make_tuple(nb::bytes(reader.header.data(), reader.header.size()), reader.residues));
+    return nb::make_tuple(records, start, lines);
+}
+
+Output<int32_t> codes(nb::bytes text, nb::bytes table) {
+    auto result = uninitialised<int32_t>({text.size()});
+    translate(text.c_str(), text.size(), checked_table(table).data(), result.data());
+    return result;
+}
+
 nb::list runs(std::string_view labelling, std::string_view symbols) {
     nb::list found;
     size_t position = 0;
@@ -31,6 +54,16 @@ nb::list runs(std::string_view labelling, std::string_view symbols) {
         if (symbols.find(*first) != symbols.npos) found.append(nb::make_tuple(nb::str(first, 1), start + 1, position));
     }
     return found;
+}
+
+std::string spelled(Input<uint8_t> indices, std::string_view symbols) {
+    std::string text;
+    text.reserve(indices.size());
+    for (const uint8_t *first = indices.data(), *end = first + indices.size(), *last; first != end; first = last) {
+        last = end_of_run(first, end);
+        text.append(last - first, symbols.at(*first));
+    }
+    return text;
 }
 
 // `measure` checks a table and bounds its size in bytes; `write` formats it without the GIL.
@@ -163,6 +196,9 @@ nb::bytes plp_rows(const Parts<PlpTable>& parts, const std::string& columns) {
 NB_MODULE(text, module) {
     using namespace tmpredict;
     set_up_module();
+    module.def("clean_records", clean_records);
+    module.def("codes", codes);
+    module.def("spelled", spelled);
     module.def("runs", runs);
     module.def("posterior_rows", posterior_rows);
     module.def("tmhmm_sums", tmhmm_sums);
