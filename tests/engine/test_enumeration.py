@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from tmpredict.records import Record
 SEEDS = range(60)
 
 
+@cache
 def cases(seed):
     document, rng = tiny.random_document(seed), random.Random(seed)
     sequences = [tiny.random_sequence(rng, 4) for _ in range(5)]
@@ -25,12 +27,21 @@ def cases(seed):
     return document, [Record("x", sequence) for sequence in sequences], conditions
 
 
+@cache
+def enumerated(seed):
+    """The model, and the paths of each case."""
+    document, records, conditions = cases(seed)
+    pairs = zip(records, conditions, strict=True)
+    paths = [tiny.enumerate_paths(document, record.sequence, known) for record, known in pairs]
+    return model_from_dict(document), paths
+
+
 def decoded(seed, decoder):
     """Each feasible case's prediction, with its paths."""
-    document, records, conditions = cases(seed)
-    predictions = Predictor(model_from_dict(document), decoder).predict(records, conditions)
-    for prediction, known in zip(predictions, conditions, strict=True):
-        paths = tiny.enumerate_paths(document, prediction.sequence, known)
+    _, records, conditions = cases(seed)
+    model, all_paths = enumerated(seed)
+    predictions = Predictor(model, decoder).predict(records, conditions)
+    for prediction, known, paths in zip(predictions, conditions, all_paths, strict=True):
         assert prediction.status == ("ok" if paths else "infeasible")
         if paths:
             yield prediction, paths, known
@@ -125,12 +136,12 @@ def test_viterbi_path_is_at_most_the_one_best_labelling_and_that_at_most_the_seq
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_reference_against_enumeration(seed):
-    document, records, conditions = cases(seed)
-    predictor = Predictor(model_from_dict(document))
-    for record, known in zip(records, conditions, strict=True):
+    _, records, conditions = cases(seed)
+    model, all_paths = enumerated(seed)
+    predictor = Predictor(model)
+    for record, known, paths in zip(records, conditions, all_paths, strict=True):
         problem = predictor.problem(record, known)
         graph, emissions = problem.graph, reference.state_scores(problem.graph, problem.scores, 0)
-        paths = tiny.enumerate_paths(document, record.sequence, known)
         total, posteriors, edge_counts = reference.forward_backward(graph, emissions)
         assert math.exp(total) == pytest.approx(sum(path.weight for path in paths), rel=1e-5)
         if not paths:

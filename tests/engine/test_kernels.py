@@ -122,12 +122,40 @@ def test_footprints_of_any_length(variant, shape, spread):
         assert found[k] == pytest.approx(np.exp(weight - totals[k]), rel=2e-4, abs=1e-300)
 
 
+def test_footprints_of_a_grammar_with_two_chains_for_one_label(variant):
+    """A ring of I, M, O and M again, as in a helical model: 1 to 23 rounds, side by side and alone."""
+    ring = np.arange(4)
+    source, target = np.array(
+        [[-1, -1, 0, 2, *ring, *ring], [0, 2, -1, -1, *ring, *np.roll(ring, -1)]], np.int32
+    )
+    graph = Graph(source, target, np.log(np.full(12, 0.4)), *np.array([ring, [0, 1, 2, 1]], np.int32), 3)
+    paths = [
+        np.repeat(np.arange(first, first + 2 * n + 1) % 4, 3) for n in (*range(9), 45) for first in (0, 2)
+    ]
+    rows = np.random.default_rng(0).normal(np.eye(4)[np.concatenate(paths)] * 2, 0.5)
+    scores = Scores.dense(rows, list(map(len, paths)))
+    labels = graph.state_label[np.concatenate(paths)].astype(np.uint8)
+    totals = engine.log_partition(graph.compiled, scores.compiled)
+    found = engine.footprint_probability(graph.compiled, scores.compiled, labels, totals, np.zeros(20, bool))
+    for k in range(len(scores)):
+        emissions = reference.state_scores(graph, scores, k)
+        weight = reference.footprint_log_weight(graph, emissions, labels[scores.span(k)][::3])
+        assert found[k] == pytest.approx(np.exp(weight - totals[k]), rel=2e-5)
+
+
 @pytest.mark.parametrize("spread", [1.5, 25])
 def test_results_do_not_depend_on_the_batch(variant, spread):
     graph, scores = batch((40, 19, 40), longest=120, spread=spread, forbidden=0.1)
     together = all_results(graph, scores)
     engine.use_variant("avx2" if variant == "avx512" else variant)  # both fuse multiply and add
     assert together == [all_results(graph, scores.only(k))[0] for k in range(len(scores))]
+
+
+def test_shared_rows_score_like_copies_of_them(variant):
+    graph, few = batch(SHAPES[-1], longest=3)
+    index = np.random.default_rng(0).integers(0, len(few.rows), 600, np.int32)
+    shared = Scores(few.rows, index, np.arange(0, 601, 30))
+    assert all_results(graph, shared) == all_results(graph, Scores.dense(few.rows[index], [30] * 20))
 
 
 def test_pruning_a_long_footprint_keeps_its_probability(variant):
