@@ -8,14 +8,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from scripts.benchmarks.timing import TMPREDICT, decode, measure, probe
+from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe
 
 MODELS = ("helical", "general")
-DECODERS = "viterbi 1-best posterior posterior-state pv pv-label oapd maxsubseq k-best ball".split()  # noqa: SIM905
-FORMATS = (  # noqa: SIM905
-    "tsv segments 3line posteriors jsonl gff3 tmhmm-short tmhmm-long tmhmm-plp phobius-short phobius-long "
-    "deeptmhmm-gff3"
-).split()
 TARGET_HEADER = ("Measure", "Measured", "Target", "")
 THROUGHPUT_HEADER = ("M residues/s", "Peak MB")
 
@@ -117,8 +112,10 @@ class Benchmark:
 
     def decoders(self) -> Iterator[Row]:
         yield "Decoder, with `helical`", *THROUGHPUT_HEADER
-        for name in DECODERS:
-            yield f"`{name}`", *self._throughputs("-d", name, repeats=1 if name in ("k-best", "ball") else 2)
+        slow = names("slow_decoders")
+        for name in names("decoders"):
+            if name != "ball-regular":
+                yield f"`{name}`", *self._throughputs("-d", name, repeats=1 if name in slow else 2)
         # No protein model has regular paths.
         throws = self.folder / "throws"
         subprocess.run(
@@ -129,7 +126,7 @@ class Benchmark:
 
     def formats(self) -> Iterator[Row]:
         yield "Format, with `helical`", *THROUGHPUT_HEADER
-        for name in FORMATS:
+        for name in names("formats"):
             yield f"`{name}`", *self._throughputs("-f", name, repeats=2)
 
     def cluster(self) -> Iterator[Row]:

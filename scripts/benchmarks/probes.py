@@ -1,4 +1,4 @@
-"""The measurements that are made inside one process. Each returns numbers, which are printed."""
+"""The measurements that are made inside one process. What each returns is printed."""
 
 import sys
 import time
@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 
 import tmpredict
+from tmpredict.decoders import DECODERS, SLOW_DECODERS
 from tmpredict.io.labelled import read_labelled
 from tmpredict.io.sequences import read_records
+from tmpredict.io.writers import FORMATS
 from tmpredict.model.network import NetworkEmissions
 from tmpredict.records import AMINO_ACIDS, Record
 
@@ -25,6 +27,18 @@ def _best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 def _residues(records: Iterable[Record]) -> int:
     return sum(record.length for record in records)
+
+
+def decoders() -> list[str]:
+    return list(DECODERS)
+
+
+def slow_decoders() -> list[str]:
+    return list(SLOW_DECODERS)
+
+
+def formats() -> list[str]:
+    return list(FORMATS)
 
 
 def write_inputs(data: str, folder: str) -> list[float]:

@@ -52,7 +52,12 @@ def decode(path: Path, *options: object, threads: int = 1, command: str = "decod
     return [TMPREDICT, command, path, "-j", threads, *options]
 
 
-def probe(name: str, *arguments: object) -> list[float]:
-    """The numbers from a function of `probes`, run in a process of its own."""
+def names(name: str, *arguments: object) -> list[str]:
+    """What a function of `probes` returns, run in a process of its own."""
     words = [sys.executable, "-m", "scripts.benchmarks.probes", name, *map(str, arguments)]
-    return [float(word) for word in subprocess.check_output(words, env=_ENVIRONMENT).split()]
+    return subprocess.check_output(words, env=_ENVIRONMENT, text=True).split()
+
+
+def probe(name: str, *arguments: object) -> list[float]:
+    """The same, for a function that returns numbers."""
+    return [float(word) for word in names(name, *arguments)]
