@@ -173,8 +173,12 @@ def test_pruning_a_long_footprint_keeps_its_probability(variant):
 
 
 def test_checkpoints_rebuild_the_same_columns(variant):
-    graph, scores = batch((300, 5, 3), longest=1500, forbidden=0)
-    scores = Scores.dense(np.tile(scores.rows, (2, 1)), np.tile(np.diff(scores.offsets), 2).tolist())
+    """Several blocks of columns, both with lanes and alone."""
+    rng = np.random.default_rng(0)
+    graph, scores = (
+        reference.random_graph(rng, 300, 5),
+        reference.random_scores(rng, [270] * 5, 5, forbidden=0),
+    )
     assert all_results(graph, scores)[1] == all_results(graph, scores.only(1))[0]
 
 
@@ -201,7 +205,7 @@ def two_tracks(*stretches):
 )
 def test_a_path_that_underflows_and_then_wins_is_found(variant, stretches):
     graph, rows = two_tracks(*stretches)
-    pair = graph.compiled, Scores.dense(np.tile(rows, (3, 1)), [len(rows)] * 3).compiled
+    pair = graph.compiled, Scores.dense(np.tile(rows, (5, 1)), [len(rows)] * 5).compiled
     totals, posteriors, labels, _ = engine.posteriors(*pair, "pv")
     np.testing.assert_allclose(totals, rows.sum(), rtol=1e-6)
     np.testing.assert_allclose(engine.log_partition(*pair), rows.sum(), rtol=1e-6)

@@ -1,6 +1,7 @@
 // The graph and the scores that every kernel works on. Both are checked once, on construction.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -69,13 +70,15 @@ struct Scores {
         require(n_sequences >= 0 && offsets[0] == 0 && offsets[n_sequences] == n_residues,
                 "offsets must run from 0 to the number of residues");
         for (int64_t k = 0; k < n_sequences; ++k) require(offsets[k] < offsets[k + 1], "a sequence is empty");
-        int bad_rows = 0, bad_scores = 0, infinite = 0;
-        for (int64_t i = 0; i < n_residues; ++i) bad_rows |= (index[i] < 0) | (index[i] >= n_rows);
-        for (int64_t i = 0; i < n_rows * n_columns; ++i)
-            bad_scores |= !(rows[i] < HUGE_VALF), infinite |= rows[i] == -HUGE_VALF;
-        forbids = infinite;
+        int bad_rows = 0, not_finite = 0, bad_scores = 0;
+        const uint32_t row_limit = std::min<int64_t>(n_rows, INT32_MAX);  // as narrow as the index, to vectorise
+        for (int64_t i = 0; i < n_residues; ++i) bad_rows |= uint32_t(index[i]) >= row_limit;
+        for (int64_t i = 0; i < n_rows * n_columns; ++i) not_finite |= !(std::fabs(rows[i]) < HUGE_VALF);
+        if (not_finite)
+            for (int64_t i = 0; i < n_rows * n_columns; ++i) bad_scores |= !(rows[i] < HUGE_VALF);
         require(!bad_rows, "row out of range");
         require(!bad_scores, "a score is NaN or +inf");
+        forbids = not_finite;
     }
 
     int64_t length(int64_t sequence) const { return offsets[sequence + 1] - offsets[sequence]; }

@@ -2,6 +2,7 @@
 //
 // With emission scores as gains and weighted edges this is Viterbi; with posteriors and free edges it is
 // posterior-Viterbi or OAPD. Of equal paths, the one that takes the earlier edge of the model wins.
+// label_paths.hpp says when no search is needed.
 #pragma once
 
 #include "engine/forward.hpp"

@@ -2,6 +2,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <optional>
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -53,7 +55,8 @@ void make_scores(OwnedScores* owned, Input<float, 2> rows, Input<int32_t> index,
                   int64_t(rows.shape(0)), int64_t(rows.shape(1)), int64_t(index.size()),
                   int64_t(offsets.size()) - 1};
     {
-        nb::gil_scoped_release released;
+        std::optional<nb::gil_scoped_release> released;  // a short check is quicker than getting the GIL back
+        if (rows.size() + index.size() > 500'000) released.emplace();
         scores.check();
     }
     new (owned) OwnedScores{scores, rows, index, offsets};

@@ -8,8 +8,6 @@
 //   end_run()                           in `StateFlow`, after each run of states that share an emission
 #pragma once
 
-#include <map>
-
 #include "engine/wiring.hpp"
 
 namespace tmpredict::VARIANT {
@@ -213,20 +211,22 @@ private:
     void add_terms(const typename Wiring<Semiring>::State* states, int lanes, Floats nothing) {
         size_t done[kWidth] = {};
         auto to_go = [&](int lane) { return states[lane].inputs.size() - done[lane]; };
-        for (size_t most = 2; most > 0;) {
-            int leader = 0;
-            for (int lane = 1; lane < lanes; ++lane) leader = to_go(lane) > to_go(leader) ? lane : leader;
-            const int32_t vector = to_go(leader) ? states[leader].inputs[done[leader]].cell / kWidth : 0;
+        auto next_vector = [&](int lane) { return to_go(lane) ? states[lane].inputs[done[lane]].cell / kWidth : 0; };
+        auto leader = [&] {
+            int best = 0;
+            for (int lane = 1; lane < lanes; ++lane) best = to_go(lane) > to_go(best) ? lane : best;
+            return best;
+        };
+        do {
+            const int32_t vector = next_vector(leader());
             Term& term = terms_.emplace_back(Term{Ints{}, nothing});
             vectors_.push_back(vector * kWidth);
-            most = 0;
-            for (int lane = 0; lane < lanes; ++lane) {
-                if (const auto* input = states[lane].inputs.data() + done[lane];
-                    to_go(lane) && input->cell / kWidth == vector)
-                    term.cells[lane] = input->cell, term.weights[lane] = input->weight, ++done[lane];
-                most = std::max(most, to_go(lane));
-            }
-        }
+            for (int lane = 0; lane < lanes; ++lane)
+                if (to_go(lane) && next_vector(lane) == vector) {
+                    const auto& input = states[lane].inputs[done[lane]++];
+                    term.cells[lane] = input.cell, term.weights[lane] = input.weight;
+                }
+        } while (to_go(leader()));
     }
 
     std::vector<Layout> packs_;

@@ -10,38 +10,9 @@
 #pragma once
 
 #include "engine/forward.hpp"
-#include "engine/labellings.hpp"
+#include "engine/shelves.hpp"
 
 namespace tmpredict::VARIANT {
-
-struct Tenant {
-    int32_t sequence;
-    const Rounds* rounds;
-    bool prune;
-    int32_t first_lane = 0;
-};
-
-// Sequences that are swept side by side, the longest first.
-using Shelf = std::vector<Tenant>;
-
-inline std::vector<Shelf> fill_shelves(const Scores& scores, std::vector<Tenant> tenants, int lanes) {
-    std::stable_sort(tenants.begin(), tenants.end(),
-                     [&](auto& a, auto& b) { return scores.length(a.sequence) > scores.length(b.sequence); });
-    auto used = [](const Shelf& shelf) {
-        return shelf.empty() ? 0 : shelf.back().first_lane + shelf.back().rounds->count;
-    };
-    std::vector<Shelf> shelves;
-    size_t first_open = 0;
-    for (Tenant tenant : tenants) {
-        size_t k = first_open;
-        while (k < shelves.size() && used(shelves[k]) + tenant.rounds->count > lanes) ++k;
-        if (k == shelves.size()) shelves.emplace_back();
-        tenant.first_lane = used(shelves[k]);
-        shelves[k].push_back(tenant);
-        while (first_open < shelves.size() && used(shelves[first_open]) >= lanes) ++first_open;
-    }
-    return shelves;
-}
 
 template <class A>
 class RoundSweep {
@@ -249,6 +220,7 @@ private:
                     blocks_[block][k] =
                         moved<1>(blocks_[block][k], block + 1 < blocks_.size() ? blocks_[block + 1][k] : Sum{});
             ++first_round_;
+            if (first_round_ + (blocks_.size() - 1) * kLanes >= n_rounds_) blocks_.pop_back();  // past the last round
         }
     }
 
@@ -266,7 +238,7 @@ private:
         return part > Weight{} && (!prune_ || part > largest_of(all) * Weight(kNegligible));
     }
 
-    size_t gate_stride() const { return n_rounds_ + 2 * kLanes; }
+    size_t gate_stride() const { return n_rounds_ + kLanes; }
 
     static Weight largest_of(Sum value) {
         if constexpr (kLanes > 1) return largest_lane(value);

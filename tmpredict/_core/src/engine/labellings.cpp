@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/interrupt.hpp"
 #include "common/runs.hpp"
 
 namespace tmpredict {
@@ -64,7 +65,8 @@ Footprint footprint_of(const uint8_t* first, const uint8_t* last) {
 bool is_allowed(const Graph& graph, const uint8_t* first, const uint8_t* last) {
     StateSet sets[2] = {StateSet(graph), StateSet(graph)}, *reached = sets, *next = sets + 1;
     reached->add(graph.boundary());
-    while (first != last && !reached->members().empty()) {
+    for (size_t step = 1; first != last && !reached->members().empty(); ++step) {
+        if (step % 256 == 0) poll_interrupt();
         next->clear();
         for (int32_t state : reached->members())
             for (const Edge& edge : graph.outgoing[state])
@@ -109,6 +111,7 @@ Rounds::Rounds(const Graph& graph, const Footprint& footprint, const std::vector
             else if (auto& open = crossings[{edge.source, label, next_round}]; open.empty() || open.back() != count - 1)
                 open.push_back(count - 1);
         if (next_round) round.clear(), ++count;
+        if (next_round && count % 64 == 0) poll_interrupt();
         for (int32_t state : states) round.add(state);
     }
     ends = ends_from(graph, run);
