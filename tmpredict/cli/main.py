@@ -116,7 +116,7 @@ def main() -> NoReturn:
     # Our threads are above BLAS, whose own would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # imports and records make many objects and no cycles
-    sys.setswitchinterval(0.0001)  # a thread that leaves the core should not wait long for the GIL
+    sys.setswitchinterval(0.001)  # a thread that leaves the core should not wait long for the GIL
     try:
         engine.keep_freed_memory()
         program(prog_name="tmpredict")
