@@ -91,7 +91,7 @@ Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64
             "offsets must rise from 0 to the number of residues");
     require(std::all_of(symbols.data(), symbols.data() + symbols.size(), [](uint8_t s) { return s < kPastEnd; }),
             "symbols must be below 21");
-    Output<float> result = zeros<float>({symbols.size(), size_t(network.classes)});
+    Output<float> result = uninitialised<float>({symbols.size(), size_t(network.classes)});
     const ScoreSequences kernel = TMPREDICT_PICK(choice, score_sequences);
     {
         nb::gil_scoped_release released;

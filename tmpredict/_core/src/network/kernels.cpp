@@ -3,8 +3,8 @@
 #include "network/kernels.hpp"
 
 #include <algorithm>
-#include <memory>
 
+#include "common/buffer.hpp"
 #include "common/interrupt.hpp"
 #include "common/simd.hpp"
 
@@ -20,16 +20,6 @@ int round_up(int value, int step) { return (value + step - 1) / step * step; }
 inline void accumulate(const float* __restrict from, int count, float* __restrict to) {
     for (int k = 0; k < count; ++k) to[k] += from[k];
 }
-
-// Zeroed floats that start on a cache line.
-class Buffer {
-public:
-    explicit Buffer(size_t size) : memory_(new float[size + 16]()) {}
-    float* data() { return reinterpret_cast<float*>((reinterpret_cast<uintptr_t>(memory_.get()) + 63) & ~63); }
-
-private:
-    std::unique_ptr<float[]> memory_;
-};
 
 // Calls finish(row, column, sum) for each vector of  bias + Σ_tap input[row + tap·tap_rows] · weights[tap].
 // `n_rows` is rounded up to whole tiles.
@@ -73,11 +63,11 @@ public:
           margin_(2 * *std::max_element(network.dilations.begin(), network.dilations.end())),
           halo_(reach(network)),
           capacity_(round_up(std::min<int64_t>(longest, kPiece + 2 * halo_), kBlock)),
-          state_(capacity_ * Channels),
-          active_{Buffer((capacity_ + 2 * margin_) * Channels), Buffer((capacity_ + 2 * margin_) * Channels)},
-          totals_((capacity_ / kBlock + 1) * Channels),
-          means_(kWindows * round_up(capacity_ / kBlock, kRows) * Channels),
-          context_(round_up(capacity_ / kBlock, kRows) * Channels) {}
+          state_(zero_rows(capacity_)),
+          active_{zero_rows(capacity_ + 2 * margin_), zero_rows(capacity_ + 2 * margin_)},
+          totals_(zero_rows(capacity_ / kBlock + 1)),
+          means_(zero_rows(kWindows * round_up(capacity_ / kBlock, kRows))),
+          context_(zero_rows(round_up(capacity_ / kBlock, kRows))) {}
 
     // A long sequence goes in pieces, each with a halo that is computed and thrown away.
     void score(const Member& member, const uint8_t* symbols, int64_t length, float* scores) {
@@ -94,6 +84,8 @@ public:
     }
 
 private:
+    static Buffer<float> zero_rows(int count) { return {size_t(count) * Channels, 0.0f}; }
+
     // How far the start or the end of a piece can be felt.
     static int reach(const Network& network) {
         int residues = network.stem_width / 2 + network.n_positions + kBlock * kWindow[kWindows - 1][1];
@@ -239,7 +231,7 @@ private:
     const Network& network_;
     const Member* member_ = nullptr;
     const int margin_, halo_, capacity_;  // in rows
-    Buffer state_, active_[2], totals_, means_, context_;
+    Buffer<float> state_, active_[2], totals_, means_, context_;
     std::vector<uint8_t> padded_;
     std::vector<float> padded_scores_;
 };
@@ -251,6 +243,7 @@ void score_all(const Network& network, const uint8_t* symbols, const int64_t* of
     for (int64_t k = 0; k < n_sequences; ++k) longest = std::max(longest, offsets[k + 1] - offsets[k]);
     Scorer<Channels> scorer(network, longest);
     for (int64_t k = 0; k < n_sequences; ++k) {
+        std::fill(scores + offsets[k] * network.classes, scores + offsets[k + 1] * network.classes, 0.0f);
         for (const Member& member : network.members)
             scorer.score(member, symbols + offsets[k], offsets[k + 1] - offsets[k],
                          scores + offsets[k] * network.classes);

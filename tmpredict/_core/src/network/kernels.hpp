@@ -38,7 +38,6 @@ struct Network {
     std::vector<Member> members;
 };
 
-// `scores` arrives zeroed.
 using ScoreSequences = void (*)(const Network&, const uint8_t* symbols, const int64_t* offsets,
                                 int64_t n_sequences, float* scores);
 
