@@ -20,10 +20,12 @@ from tmpredict.training.targets import ImpossibleLabellingError
 torch = pytest.importorskip("torch")
 
 from tmpredict.training.network.augmentation import Augmenter  # noqa: E402
-from tmpredict.training.network.examples import make_example  # noqa: E402
+from tmpredict.training.network.examples import ALL_LABELS, make_example  # noqa: E402
 from tmpredict.training.network.learner import Learner  # noqa: E402
+from tmpredict.training.network.losses import Divergence, MarginLikelihood  # noqa: E402
 from tmpredict.training.network.module import LIMIT, Member, Packed  # noqa: E402
 from tmpredict.training.network.settings import NetworkSettings  # noqa: E402
+from tmpredict.training.network.teaching import Teacher  # noqa: E402
 from tmpredict.training.network.trainer import train_network  # noqa: E402
 
 GRAMMAR = Path(__file__).parents[2] / "scripts/recipes/general.grammar.yaml"
@@ -71,10 +73,12 @@ def test_the_core_gives_the_scores_of_pytorch(variant):
         network.use_variant(engine.variant())
 
 
+@pytest.mark.parametrize("taught", [False, True])
 @pytest.mark.parametrize("name", ["log_weights", "stem", "layers", "context", "head_bias"])
-def test_the_gradient_is_that_of_the_loss(name):
+def test_the_gradient_is_that_of_the_loss(name, taught):
     model = model_from_dict(grammar())
-    learner = Learner(model, NetworkSettings.of(model), 0, np.random.default_rng(0))
+    objective = Divergence(load_model("general")) if taught else MarginLikelihood(model)
+    learner = Learner(model, NetworkSettings.of(model), objective, 0, np.random.default_rng(0))
     batch = [make_example(example, model.labels).protein for example in made_up()]
     parameter = learner._parameters[name]
 
@@ -152,3 +156,42 @@ def test_bad_settings_and_labels_are_refused():
     short_helix = LabelledRecord(Record("short", "A" * 43), "I" * 20 + "MMM" + "O" * 20)
     with pytest.raises(ImpossibleLabellingError, match="short: position"):
         train_network(model_from_dict(grammar()), [*made_up(), short_helix])
+
+
+def test_a_student_that_equals_its_teacher_has_nothing_to_learn_but_the_labels():
+    teacher, known = load_model("general"), made_up()[3]
+    protein = make_example(known, teacher.labels).protein
+    scores, lengths = teacher.scores([known.record]).rows, [len(known.labels)]
+    unlabelled = protein._replace(allowed=np.full_like(protein.allowed, ALL_LABELS))
+    loss, by_score, by_edge = Divergence(teacher)(teacher.graph, scores, unlabelled, lengths)
+    assert (loss, abs(by_score).max(), abs(by_edge).max()) == pytest.approx((0, 0, 0), abs=1e-4)
+
+    flipped = make_example(
+        known._replace(labels=known.labels.translate(str.maketrans("IO", "OI"))), teacher.labels
+    )
+    loss, by_score, _ = Divergence(teacher)(teacher.graph, scores, flipped.protein, lengths)
+    assert loss > 0.1
+    assert by_score[0, teacher.graph.column_label == teacher.labels.symbols.index("I")].sum() < -0.1
+
+
+def test_a_student_learns_from_a_proteome_what_the_labelled_proteins_lack(tmp_path, call):
+    (tmp_path / "g.yaml").write_text(yaml.safe_dump(grammar(epoch_steps=80), sort_keys=False))
+    proteome = [example.record for example in made_up()[2:4]]
+    (tmp_path / "p.fasta").write_text("".join(f">{each.id}\n{each.sequence}\n" for each in proteome))
+    (tmp_path / "soluble.3line").write_text(f">s\n{made_up()[0].record.sequence}\n{LABELLINGS[0]}\n")
+    result = call("train g.yaml soluble.3line --teacher general --proteome p.fasta --epochs 1 -o m.yaml")
+    assert "distil 1/1" in result.stderr
+    student = load_model(tmp_path / "m.yaml")
+    assert student.spec.training["teacher"]["unlabelled"] == 2
+    assert next(tmpredict.predict([made_up(seed=1)[3].record], student)).n_segments == 2
+
+
+def test_a_teacher_must_be_a_network_with_the_same_states():
+    other = grammar()
+    other["states"]["turn"]["length"] = "2-9"
+    for student, teacher, cause in (
+        (grammar(), "helical", "not a trained network"),
+        (other, "general", "same states"),
+    ):
+        with pytest.raises(UsageError, match=cause):
+            train_network(model_from_dict(student), made_up(), teacher=Teacher(load_model(teacher)))

@@ -14,7 +14,7 @@ from tmpredict.cli.options import threads_option, together
 from tmpredict.errors import UsageError, require_extra, unknown_name
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.model.model import Model
-from tmpredict.records import LabelledRecord
+from tmpredict.records import LabelledRecord, Record
 from tmpredict.streaming import default_threads
 from tmpredict.training.settings import METHODS, SETTINGS_OF, Progress, Settings
 from tmpredict.training.targets import Impossible
@@ -95,16 +95,25 @@ class Fitting:
             if context.get_parameter_source(name) is not click.core.ParameterSource.DEFAULT:
                 tell("warning", f"--{name.replace('_', '-')} has no effect {reason}")
 
-    def fit(self, model: Model, examples: Sequence[LabelledRecord], checkpoint: Path | None = None) -> Model:
+    def fit(
+        self,
+        model: Model,
+        examples: Sequence[LabelledRecord],
+        checkpoint: Path | None = None,
+        teacher: Model | None = None,
+        unlabelled: Sequence[Record] = (),
+    ) -> Model:
         kept = [each for each in with_renames(examples, self.renamed) if self._weight_of.get(each.type, 1)]
         if checkpoint and checkpoint.exists():
             self.report(f"resuming from {checkpoint}")
         weights = [self._weight_of.get(example.type, 1.0) for example in kept]
         if model.spec.emission.type == "network":
             require_extra("train", "torch", "training a network")
+            from tmpredict.training.network.teaching import Teacher
             from tmpredict.training.network.trainer import train_network
 
-            return train_network(model, kept, self.settings, weights, checkpoint, self.report)
+            teaching = Teacher(teacher, unlabelled) if teacher else None
+            return train_network(model, kept, self.settings, weights, checkpoint, self.report, teaching)
         return train(model, kept, self.settings, weights, checkpoint, self.report, self.threads).model
 
     def report(self, event: Progress | Impossible | str) -> None:

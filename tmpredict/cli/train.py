@@ -13,6 +13,7 @@ from tmpredict.cli.options import FILE, complete_model
 from tmpredict.cli.saving import check_writable, regular_file, write_model
 from tmpredict.errors import UsageError
 from tmpredict.model.loading import load_model, model_path
+from tmpredict.model.model import Model
 
 
 @click.command()
@@ -30,6 +31,20 @@ from tmpredict.model.loading import load_model, model_path
 @click.option("--unlabelled", is_flag=True, help="Ignore the labels of DATA, if it has any.")
 @training_options
 @click.option(
+    "--teacher",
+    metavar="MODEL",
+    shell_complete=complete_model,
+    help="A network: learn from this trained one.",
+)
+@click.option(
+    "--proteome",
+    "proteomes",
+    multiple=True,
+    type=FILE,
+    metavar="FILE",
+    help="With --teacher: unlabelled proteins to learn on too. May be repeated.",
+)
+@click.option(
     "--checkpoint", type=FILE, metavar="FILE", help="Where progress is kept.  [default: MODEL.checkpoint]"
 )
 def command(
@@ -39,6 +54,8 @@ def command(
     name: str | None,
     unlabelled: bool,
     profiles: str | None,
+    teacher: str | None,
+    proteomes: Sequence[str],
     checkpoint: str | None,
     **chosen: Any,
 ) -> None:
@@ -52,6 +69,7 @@ def command(
       tmpredict train grammar.yaml labelled.3line -o mine.yaml
       tmpredict train helical tm.3line --method three-step --free-borders 3 --skip-impossible -o mine.yaml
       tmpredict train casino-lf throws.fasta --unlabelled -o casino.yaml
+      tmpredict train small.yaml known.3line --teacher large.yaml --proteome ecoli.fasta -o mine.yaml
     """
     fitting = Fitting(use_labels=not unlabelled, **chosen)
     if name is not None and not name.isprintable():
@@ -60,9 +78,15 @@ def command(
     if output_file and model.name == model_path(grammar).stem:
         name = name or output_file.stem  # its results must not pass for those of the grammar
     model = model.with_keys(name=name or model.name)
-    inputs = [str(model_path(grammar)), *data, *filter(None, [profiles])]
-    if model.spec.emission.weights:
-        inputs.append(str(model_path(grammar).with_name(model.spec.emission.weights)))
+    inputs = [*_files_of(model, grammar), *data, *proteomes, *filter(None, [profiles])]
+    teacher_model = None
+    if teacher:
+        if model.spec.emission.type != "network":
+            raise UsageError(f"--teacher is for networks, and {grammar} is not one")
+        teacher_model = load_model(teacher)
+        inputs += _files_of(teacher_model, teacher)
+    elif proteomes:
+        raise UsageError("--proteome needs --teacher")
     check_writable(model, output, inputs)
     progress_file = Path(checkpoint) if checkpoint else output_file and Path(f"{output_file}.checkpoint")
     if progress_file and os.path.realpath(progress_file) == os.path.realpath(output):
@@ -70,7 +94,13 @@ def command(
 
     examples = read_examples(model, data, profiles, unlabelled)
     fitting.warn_of_idle_options(model, examples)
-    model = fitting.fit(model, examples, progress_file)
+    others = [each.record for each in read_examples(model, proteomes, None, True)] if proteomes else []
+    model = fitting.fit(model, examples, progress_file, teacher_model, others)
     write_model(model, output, inputs)
     if progress_file:
         progress_file.unlink(missing_ok=True)
+
+
+def _files_of(model: Model, name: str) -> list[str]:
+    path, weights = model_path(name), model.spec.emission.weights
+    return [str(path), str(path.with_name(weights))] if weights else [str(path)]

@@ -45,12 +45,19 @@ class Settings:
                 raise UsageError(f"{name.replace('_', ' ')} must be {least} or more, and finite")
 
 
+_OBJECTIVES = {
+    "baum-welch": "log-likelihood",
+    "cml": "conditional log-likelihood",
+    "distil": "log-likelihood relative to the teacher",
+}
+
+
 class Progress(NamedTuple):
-    stage: str  # "baum-welch" or "cml"
+    stage: str  # a key of _OBJECTIVES
     step: int
     steps: int  # at most
     objective: float  # per residue
 
     def __str__(self) -> str:
-        what = "log-likelihood" if self.stage == "baum-welch" else "conditional log-likelihood"
+        what = _OBJECTIVES[self.stage]
         return f"{self.stage} {self.step}/{self.steps}: {what} {self.objective:.6f} per residue"

@@ -36,9 +36,15 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 class Augmenter:
-    def __init__(self, examples: Sequence[Example], weights: Sequence[float], labels: LabelSet) -> None:
+    def __init__(
+        self,
+        examples: Sequence[Example],
+        weights: Sequence[float],
+        labels: LabelSet,
+        substitution: float = SUBSTITUTION,
+    ) -> None:
         """Each type gets its share times the mean weight of its examples."""
-        self._bits = LabelBits.of(labels)
+        self._bits, self._substitution = LabelBits.of(labels), substitution
         self._substitutes = _substitution_table(examples)
         self._pools, shares = [], []
         for kind in PROTEIN_TYPES:
@@ -62,7 +68,7 @@ class Augmenter:
     def _variant(self, pool: int, rng: np.random.Generator) -> tuple[Protein, str]:
         examples, cumulative = self._pools[pool]
         example = examples[cumulative.searchsorted(rng.random())]
-        (symbols, allowed, sites), rate = example.protein, SUBSTITUTION * rng.random()
+        (symbols, allowed, sites), rate = example.protein, self._substitution * rng.random()
         if len(example.homologs) and rng.random() < HOMOLOG:
             symbols = example.homologs[rng.integers(len(example.homologs))]
             rate *= SUBSTITUTION_IN_HOMOLOG

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 HELIX_FREEDOM = 3  # how far a border may move
 STRAND_FREEDOM = 1
+ALL_LABELS = np.iinfo(np.uint64).max
 _FLANK = 10
 _SIGNAL_CORE = 18  # the h and c regions
 _MOST_GAPS = 0.4  # of a homolog

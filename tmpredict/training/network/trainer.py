@@ -19,8 +19,10 @@ from tmpredict.records import AMINO_ACIDS, LabelledRecord
 from tmpredict.training.network.augmentation import Augmenter
 from tmpredict.training.network.examples import HELIX_FREEDOM, make_example
 from tmpredict.training.network.learner import Learner
+from tmpredict.training.network.losses import Divergence, MarginLikelihood
 from tmpredict.training.network.module import LIMIT, context_layer
 from tmpredict.training.network.settings import NetworkSettings
+from tmpredict.training.network.teaching import Teacher, mixed
 from tmpredict.training.settings import Progress, Settings
 from tmpredict.training.targets import Impossible
 from tmpredict.training.trainer import check_weights, data_digest, possible_only
@@ -44,22 +46,27 @@ def train_network(
     weights: Sequence[float] | None = None,
     checkpoint: Path | None = None,
     report: Callable[[Progress | Impossible], None] = lambda _: None,
+    teacher: Teacher | None = None,
 ) -> Model:
     """Train from the model's weights, or from a seeded start where it has none.
 
     Of `settings`, it reads `epochs`, `seed` and `skip_impossible`. A record of weight 2 is drawn twice as
     often. A `checkpoint` that exists is resumed from; the caller deletes it once the model is safe.
+    With a `teacher`, the network learns the teacher's distribution over paths instead of the labels alone.
     """
     weights = [1.0] * len(examples) if weights is None else list(weights)
     if model.alphabet != AMINO_ACIDS or model.twin_columns or not settings.use_labels:
         raise UsageError("a network needs labelled proteins, and a grammar whose states have one label each")
     check_weights(examples, weights)
+    if teacher:
+        teacher.check(model)
     shape, digest = NetworkSettings.of(model), data_digest(examples, weights)
-    run = _run_digest(model, examples, digest, settings)
+    stage, loss = ("distil", Divergence(teacher.model)) if teacher else ("cml", MarginLikelihood(model))
+    run = _run_digest(model, examples, digest, settings, teacher)
     done, saved = _resumed(checkpoint, run)
 
     def new_learner(member: int) -> Learner:
-        return Learner(model, shape, member, np.random.default_rng([settings.seed, member]))
+        return Learner(model, shape, loss, member, np.random.default_rng([settings.seed, member]))
 
     start = _averaged(model, shape, [new_learner(0).result()])
     examples, weights, skipped = possible_only(
@@ -68,6 +75,7 @@ def train_network(
     augmenter = Augmenter(
         [make_example(example, model.labels) for example in examples], weights, model.labels
     )
+    unlabelled = teacher.augmenter() if teacher else None
 
     torch.set_num_threads(1)  # the layers are too small to share, and the result would depend on it
     results = []
@@ -77,16 +85,19 @@ def train_network(
             learner.restore(_part(saved, member))
         for epoch in range(max(0, done - first), settings.epochs):
             rng = np.random.default_rng([settings.seed, member, epoch + 1])
-            objective = learner.epoch(augmenter.proteins(rng), epoch, settings.epochs, rng)
+            proteins = mixed(augmenter, unlabelled, rng) if unlabelled else augmenter.proteins(rng)
+            objective = learner.epoch(proteins, epoch, settings.epochs, rng)
             saved |= {f"{member}/{name}": tensor for name, tensor in learner.state().items()}
             if checkpoint:
                 write_tensors(checkpoint, _KIND, CHECKPOINT_FORMAT, _Position(run, first + epoch + 1), saved)
-            report(Progress("cml", first + epoch + 1, shape.members * settings.epochs, objective))
+            report(Progress(stage, first + epoch + 1, shape.members * settings.epochs, objective))
         results.append(learner.result())
 
     residues = sum(len(example.labels) for example in examples)
     data = {"records": len(examples), "residues": residues, "skipped": len(skipped), "digest": digest[:16]}
     record = {"method": "network", "epochs": settings.epochs, "seed": settings.seed, "data": data}
+    if teacher:
+        record["teacher"] = {"training": teacher.model.spec.training, "unlabelled": len(teacher.unlabelled)}
     return _averaged(model, shape, results).with_keys(training=record)
 
 
@@ -100,11 +111,17 @@ def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) 
     return model.with_parameters(values, NetworkEmissions(layout, tensors))
 
 
-def _run_digest(model: Model, examples: Sequence[LabelledRecord], data: str, settings: Settings) -> str:
-    digest = hashlib.sha256(repr((model_document(model), data, settings)).encode())
-    if isinstance(model.emissions, NetworkEmissions):
-        for tensor in model.emissions.tensors.values():
-            digest.update(tensor.tobytes())
+def _run_digest(
+    model: Model, examples: Sequence[LabelledRecord], data: str, settings: Settings, teacher: Teacher | None
+) -> str:
+    digest = hashlib.sha256(repr((data, settings)).encode())
+    for each in [model, teacher.model] if teacher else [model]:
+        digest.update(repr(model_document(each)).encode())
+        if isinstance(each.emissions, NetworkEmissions):
+            for tensor in each.emissions.tensors.values():
+                digest.update(tensor.tobytes())
+    if teacher:
+        digest.update(repr([record.sequence for record in teacher.unlabelled]).encode())
     for example in examples:
         if example.record.alignment is not None:
             digest.update(example.record.alignment.rows.tobytes())
