@@ -23,6 +23,7 @@ SAME_AS_CLEAN = {
     "lower case": CLEAN.replace("MKTLLV", "mktllv").replace("MSEQ", "mseq"),
     "numbers": CLEAN.replace("MKTLLVAGWHDE", "  1 MKTLL VAGWH 10\n 11 DE").replace("MSEQ", "1\tMS EQ"),
     "pasted from GenBank": CLEAN.replace("MSEQ", "ORIGIN      \n        1 mseq\n//"),
+    "ORIGIN above bare residues": CLEAN.replace("MSEQ", "ORIGIN\nMSEQ"),
     "pasted from Markdown": f"```fasta\n{CLEAN}```\n",
     "no final newline": CLEAN.rstrip(),
     "blank before the id": CLEAN.replace(">", "> "),
@@ -129,7 +130,7 @@ def test_empty_file_gives_a_warning(files, text):
 
 
 def test_dna_is_read_with_a_warning(files):
-    assert len(files.read(">dna\natggcgtacgttagcnnngat\n>ala\n" + "A" * 30 + "\n>p\nACGT" + AMINO_ACIDS)) == 3
+    assert len(files.read(">dna\natgrcgtacgttagcnnngat\n>ala\n" + "A" * 30 + "\n>p\nACGT" + AMINO_ACIDS)) == 3
     assert files.summary == "the sequence looks like nucleotides in 1 record (dna); translate it first"
 
 
@@ -140,7 +141,13 @@ def test_header_joined_to_a_sequence_starts_a_record(files):
 
 @pytest.mark.parametrize(
     ("alphabet", "typed", "sequence"),
-    [("123456", "16 25\n3", "16253"), ("aAb", "aAB", "aAb"), ("A-*", "a-*", "A-*")],
+    [
+        ("123456", "16 25\n3", "16253"),
+        ("aAb", "aAB", "aAb"),
+        ("A-*", "a-*", "A-*"),
+        ("A?", "A ?", "A?"),
+        ("A/", "A\n//", "A//"),
+    ],
 )
 def test_symbols_of_the_alphabet_are_residues(files, alphabet, typed, sequence):
     assert files.pairs(f">r\n{typed}\n" * 3, alphabet=alphabet) == [("r", sequence)] * 3

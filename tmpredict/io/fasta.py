@@ -19,7 +19,6 @@ from tmpredict.io.residues import (
 from tmpredict.records import Record
 
 _SAMPLE_BYTES = 4096  # of text without a header, to judge whether it is a sequence
-_FRAMES = (b"ORIGIN", b"//", b"```")  # lines that come along with text pasted from GenBank or Markdown
 _LONG_TITLE = 500  # more than this is never skipped without a word
 _TITLE_LETTERS = 25  # fewer, above a header, are not taken for a protein
 
@@ -109,10 +108,10 @@ class _Scanner:
             raise self._text.error(
                 f"there is binary data{after}. Was a compressed file joined to a plain one?"
             )
-        text = to_ascii(text)
-        if any(frame in text for frame in _FRAMES):
+        text, frames = to_ascii(text), self._spelling.frames
+        if any(frame in text for frame in frames):
             line_start = b"^" if self._line_is_blank else b"(?<=\n)"
-            text = re.sub(b"(?m)%b(?:%b) *$" % (line_start, b"|".join(_FRAMES)), b"", text)
+            text = re.sub(b"(?m)%b(?:%b) *$" % (line_start, b"|".join(frames)), b"", text)
         _, newline, last_line = text.rpartition(b"\n")
         self._line_is_blank = (self._line_is_blank or bool(newline)) and not last_line.strip(BLANKS)
         if self._header is None:

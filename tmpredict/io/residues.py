@@ -14,6 +14,7 @@ BLANKS = b" \t\n\r\v\f\x00"
 _AMBIGUOUS = "XBZJUO"
 _UNWRITABLE = b'">#;'  # would start a quotation, a header or a comment in our own output
 _NUCLEOTIDES = "ACGTUN"
+_FRAMES = (b"ORIGIN", b"//", b"```")  # lines that come along with text pasted from GenBank or Markdown
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,11 @@ class Spelling:
         self.gap = b"-".translate(None, own)
         self.stops = b"*.".translate(None, own)
         self.symbols = bytes(self._symbol(bytes([code]), own)[0] for code in range(256))
-        # For the fast path, which sees by a zero byte that a sequence needs more care.
-        self.residues_or_zero = bytes(code if code in self.residues else 0 for code in self.symbols)
+        self.frames = [frame for frame in _FRAMES if frame.translate(None, own)]
+        # For the fast path, which sees by a zero byte that a sequence needs more care. A "?" may stand
+        # for a blank, and an O may start a frame.
+        plain = self.residues.translate(None, b"?" + b"O".translate(None, own))
+        self.residues_or_zero = bytes(code if code in plain else 0 for code in self.symbols)
 
     @staticmethod
     def _symbol(typed: bytes, own: bytes) -> bytes:
@@ -131,7 +135,7 @@ def first_difference(one: str, other: str) -> int | None:
 
 
 def looks_like_nucleotides(sequence: str) -> bool:
-    if len(sequence) < 12 or sequence[:5].strip(_NUCLEOTIDES):  # lets nearly every protein off cheaply
+    if len(sequence) < 12 or sequence[:3].strip(_NUCLEOTIDES):  # lets nearly every protein off cheaply
         return False
     start = sequence[:300]
     is_a_run = len(set(start)) <= 2  # such as poly-alanine
