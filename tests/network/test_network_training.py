@@ -186,6 +186,24 @@ def test_a_student_learns_from_a_proteome_what_the_labelled_proteins_lack(tmp_pa
     assert next(tmpredict.predict([made_up(seed=1)[3].record], student)).n_segments == 2
 
 
+@pytest.mark.parametrize(
+    ("options", "status", "message"),
+    [
+        ("--checkpoint m.safetensors", 2, "the output m.safetensors must be two files"),
+        ("--checkpoint absent/c --teacher general --proteome empty.fasta", 1, "absent/c: cannot write"),
+        ("--teacher g.yaml", 2, "a trained network, and g.yaml is not one"),
+        ("--teacher=", 2, "unknown model ''"),
+        ("--teacher general --proteome empty.fasta", 1, "empty.fasta: there are no proteins"),
+        ("- --teacher general --proteome -", 2, "can be read only once"),
+    ],
+)
+def test_a_run_that_would_be_wasted_does_not_start(tmp_path, call, options, status, message):
+    (tmp_path / "g.yaml").write_text(yaml.safe_dump(grammar(), sort_keys=False))
+    (tmp_path / "set.3line").write_text(">a\nMKS\nIII\n")
+    (tmp_path / "empty.fasta").touch()
+    assert message in call(f"train g.yaml set.3line {options} -o m.yaml", status).stderr
+
+
 def test_a_teacher_must_be_a_network_with_the_same_states():
     other = grammar()
     other["states"]["turn"]["length"] = "2-9"

@@ -1,6 +1,5 @@
 """`tmpredict train`."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,9 +10,10 @@ from tmpredict.cli.fitting import Fitting, training_options
 from tmpredict.cli.labelled import read_examples
 from tmpredict.cli.options import FILE, complete_model
 from tmpredict.cli.saving import check_writable, regular_file, write_model
-from tmpredict.errors import UsageError
+from tmpredict.errors import FileError, UsageError
 from tmpredict.model.loading import load_model, model_path
 from tmpredict.model.model import Model
+from tmpredict.model.network import NetworkEmissions
 
 
 @click.command()
@@ -80,21 +80,25 @@ def command(
     model = model.with_keys(name=name or model.name)
     inputs = [*_files_of(model, grammar), *data, *proteomes, *filter(None, [profiles])]
     teacher_model = None
-    if teacher:
+    if teacher is not None:
         if model.spec.emission.type != "network":
             raise UsageError(f"--teacher is for networks, and {grammar} is not one")
         teacher_model = load_model(teacher)
+        if not isinstance(teacher_model.emissions, NetworkEmissions):
+            raise UsageError(f"--teacher needs a trained network, and {teacher} is not one")
         inputs += _files_of(teacher_model, teacher)
     elif proteomes:
         raise UsageError("--proteome needs --teacher")
-    check_writable(model, output, inputs)
+    if inputs.count("-") > 1:
+        raise UsageError("standard input (-) can be read only once")
     progress_file = Path(checkpoint) if checkpoint else output_file and Path(f"{output_file}.checkpoint")
-    if progress_file and os.path.realpath(progress_file) == os.path.realpath(output):
-        raise UsageError("the checkpoint and the output must be two files")
+    check_writable(model, output, inputs, progress_file)
 
     examples = read_examples(model, data, profiles, unlabelled)
     fitting.warn_of_idle_options(model, examples)
     others = [each.record for each in read_examples(model, proteomes, None, True)] if proteomes else []
+    if proteomes and not others:
+        raise FileError(", ".join(proteomes), "there are no proteins for --proteome")
     model = fitting.fit(model, examples, progress_file, teacher_model, others)
     write_model(model, output, inputs)
     if progress_file:
