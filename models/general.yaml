@@ -2,144 +2,143 @@ format: 1
 name: general
 description: Helices, signal peptides and barrels, by a small neural network over one grammar
 labels: {I: inside, O: outside, M: helix, S: signal, B: strand, P: periplasm}
-decoder: pv-label
 normalised: false
-emission: {type: network, weights: general.safetensors, settings: {members: 3}}
-begin: {first_in: 2.16792, inner.8: 0.0869971, inner.9: 0.489676, inner.10: 0.283737, inner.11: 0.0531559, inner.12: 0.152512,
-  inner.13: 0.148178, first_out: 0.944737, outer.8: 0.253278, outer.9: 0.227607, outer.10: 0.251616, outer.11: 0.152243,
-  outer.12: 0.129182, outer.13: 0.0285822, n_region: 0.00885736, before_barrel: 0.00284371, outward: 8.22583e-05,
-  inward: 4.90282e-05}
+emission: {type: network, weights: general.safetensors, settings: {}}
+begin: {first_in: 1.10672, inner.8: 0.00194218, inner.9: 0.164419, inner.10: 0.0881399, inner.11: 0.00508332, inner.12: 0.0342645,
+  inner.13: 0.0417585, first_out: 0.930474, outer.8: 0.0897823, outer.9: 0.0972564, outer.10: 0.0836845, outer.11: 0.049173,
+  outer.12: 0.0357484, outer.13: 0.000682054, n_region: 0.0168908, before_barrel: 0.00118807, outward: 2.83002e-07,
+  inward: 1.04189e-07}
 states:
   first_in:
     label: I
     emit: domain_in
-    next: {first_in: 1.0, inner.8: 0.298909}
-    end: 12.1989
+    next: {first_in: 1.0, inner.8: 0.161254}
+    end: 4.63482
     fixed: [first_in]
   first_out:
     label: O
     emit: domain_out
-    next: {first_out: 1.0, outer.8: 0.346362}
-    end: 0.0541565
+    next: {first_out: 1.0, outer.8: 0.133285}
+    end: 0.00432876
     fixed: [first_out, end]
   outward:
     label: M
     emit: [enter_out*4, core_out*, leave_out*4]
-    length: {14: 0.017839, 15: 0.000464537, 16: 0.0156246, 17: 0.0285551, 18: 0.0610109, 19: 0.077283, 20: 0.0476313,
-      21: 0.300998, 22: 0.0854235, 23: 0.0525527, 24: 0.028993, 25: 0.0158021, 26: 0.00814158, 27: 0.00344701, 28: 0.000673209,
-      29: 0.000865653, 30: 0.00018441, 31: 0.000158135, 32: 8.78846e-05, 33: 6.6614e-05, 34: 2.52353e-05}
+    length: {14: 0.0139798, 15: 2.58229e-05, 16: 0.00967813, 17: 0.0172425, 18: 0.0419284, 19: 0.0431805, 20: 0.0212803,
+      21: 0.177565, 22: 0.0323378, 23: 0.0240591, 24: 0.014637, 25: 0.00680151, 26: 0.00382295, 27: 0.00128067,
+      28: 0.000152049, 29: 0.000602904, 30: 4.58199e-05, 31: 8.15809e-05, 32: 3.40611e-05, 33: 1.23694e-05, 34: 2.1771e-06}
     skip: 4
-    next: {outer: 0.554489, last_out: 0.565044}
-    end: 7.62619e-05
+    next: {outer: 0.504514, last_out: 0.391717}
+    end: 5.20607e-07
   inward:
     label: M
     emit: [enter_in*4, core_in*, leave_in*4]
-    length: {14: 0.0221204, 15: 0.000621232, 16: 0.0126161, 17: 0.0309344, 18: 0.0761051, 19: 0.0778249, 20: 0.016789,
-      21: 0.210782, 22: 0.108051, 23: 0.0294923, 24: 0.0471171, 25: 0.0162516, 26: 0.00429132, 27: 0.0043776, 28: 0.00320315,
-      29: 0.00050595, 30: 0.000208734, 31: 4.50007e-05, 32: 1.02916e-05, 33: 3.4335e-06, 34: 1.9883e-06}
+    length: {14: 0.0211414, 15: 4.33041e-05, 16: 0.0111582, 17: 0.0326457, 18: 0.0711137, 19: 0.0741948, 20: 0.00502351,
+      21: 0.203161, 22: 0.102601, 23: 0.0159672, 24: 0.0436068, 25: 0.0117035, 26: 0.00200466, 27: 0.00332744, 28: 0.00258259,
+      29: 0.00017205, 30: 6.63031e-05, 31: 7.21255e-06, 32: 1.00525e-06, 33: 1.51725e-07, 34: 4.60175e-08}
     skip: 4
-    next: {inner: 0.500386, last_in: 0.60458}
-    end: 0.000116813
+    next: {inner: 0.451034, last_in: 0.53268}
+    end: 1.35154e-06
   outer:
     label: O
     emit: [after_out*3, far_out*3, domain_out, far_out*3, before_out*3]
-    length: {1: 0.040893, 2: 0.126777, 3: 0.431329, 4: 1.78812, 5: 2.02805, 6: 1.60534, 7: 1.62792, 8: 1.50166,
-      9: 1.71615, 10: 1.39698, 11: 1.23897, 12: 1.71184, 13: 1.02889}
+    length: {1: 0.000672563, 2: 0.00735156, 3: 0.0943747, 4: 2.09236, 5: 2.62201, 6: 1.71997, 7: 1.95201, 8: 1.67615,
+      9: 2.43462, 10: 1.66558, 11: 1.34882, 12: 2.64695, 13: 1.18929}
     repeat: {7: 1.0}
-    next: {inward: 1.05055}
+    next: {inward: 1.30807}
     fixed: [repeat]
   inner:
     label: I
     emit: [after_in*3, far_in*3, domain_in, far_in*3, before_in*3]
-    length: {1: 0.0948119, 2: 0.271361, 3: 0.6308, 4: 1.33312, 5: 1.77751, 6: 1.53548, 7: 1.53024, 8: 1.583, 9: 1.30932,
-      10: 1.30196, 11: 1.40338, 12: 1.08382, 13: 1.03622}
+    length: {1: 0.00725305, 2: 0.06635, 3: 0.576038, 4: 1.52355, 5: 2.98041, 6: 2.83318, 7: 2.02134, 8: 2.18775,
+      9: 1.58435, 10: 1.59912, 11: 1.99845, 12: 0.855513, 13: 0.951528}
     repeat: {7: 1.0}
-    next: {outward: 1.10648}
+    next: {outward: 1.26449}
     fixed: [repeat]
   last_out:
     label: O
     emit: [after_out*3, far_out*3, domain_out]
-    length: {1: 0.162859, 2: 0.341984, 3: 0.398464, 4: 1.15955, 5: 1.05737, 6: 1.08346, 7: 0.945939}
+    length: {1: 0.114679, 2: 0.250376, 3: 0.133328, 4: 1.05464, 5: 0.933792, 6: 0.687435, 7: 0.904622}
     skip: end
     repeat: {7: 1.0}
-    end: 0.786013
+    end: 0.654563
     fixed: [repeat]
   last_in:
     label: I
     emit: [after_in*3, far_in*3, domain_in]
-    length: {1: 0.174826, 2: 0.368442, 3: 0.130005, 4: 0.782278, 5: 0.918447, 6: 0.392248, 7: 1.1267}
+    length: {1: 0.0683568, 2: 0.379425, 3: 0.0146828, 4: 0.723535, 5: 1.25694, 6: 0.138162, 7: 1.0152}
     skip: end
     repeat: {7: 1.0}
-    end: 0.841008
+    end: 0.890094
     fixed: [repeat]
   n_region:
     label: S
     emit: n_region
-    length: {1: 0.692342, 2: 0.204871, 3: 0.9081}
+    length: {1: 1.201, 2: 0.0248652, 3: 2.00675}
     skip: end
-    repeat: {3: 0.785094}
-    next: {h_region: 0.483664}
+    repeat: {3: 0.849184}
+    next: {h_region: 0.40088}
   h_region:
     label: S
     emit: h_region
-    length: {6: 0.295112, 7: 0.693224, 8: 0.434527, 9: 0.331032, 10: 0.799419, 11: 1.06849, 12: 0.829486, 13: 1.06011,
-      14: 1.05884}
+    length: {6: 0.0356374, 7: 0.324462, 8: 0.0478001, 9: 0.0706767, 10: 0.500898, 11: 1.04758, 12: 1.01043, 13: 2.02327,
+      14: 3.0747}
     skip: end
-    repeat: {14: 0.34689}
-    next: {c_region: 0.30318}
+    repeat: {14: 0.160368}
+    next: {c_region: 0.193857}
   c_region:
     label: S
     emit: [c_region*, minus_3, minus_2, minus_1]
-    length: {4: 1.6114, 5: 0.799646, 6: 0.941456, 7: 1.05159, 8: 0.62117, 9: 0.371048, 10: 0.523553}
+    length: {4: 2.31076, 5: 0.526926, 6: 0.579429, 7: 1.408, 8: 0.872155, 9: 0.315566, 10: 0.4961}
     skip: 1
-    repeat: {1: 0.715791}
-    next: {mature: 0.544213, before_barrel: 0.0850207, outer.8: 0.000686603, outer.9: 0.000941059, outer.10: 0.00216327,
-      outer.11: 0.00380427, outer.12: 0.00698436, outer.13: 0.0123178}
+    repeat: {1: 0.723612}
+    next: {mature: 0.386151, before_barrel: 0.0219133, outer.8: 4.87891e-06, outer.9: 4.34996e-06, outer.10: 4.0513e-06,
+      outer.11: 5.60189e-06, outer.12: 1.79361e-05, outer.13: 6.17398e-05}
   mature:
     label: O
     emit: domain_out
-    next: {mature: 1.0, outer.8: 0.285965}
-    end: 7.35256
+    next: {mature: 1.0, outer.8: 0.356802}
+    end: 4.18182
     fixed: [mature]
   before_barrel:
     label: P
     emit: domain_periplasm
-    next: {before_barrel: 1.0, up: 0.0390959}
+    next: {before_barrel: 1.0, up: 0.0277631}
     fixed: [before_barrel]
   up:
     label: B
     emit: [up*, up_end*3]
-    length: {5: 1.55088e-07, 6: 0.00224367, 7: 0.0385378, 8: 0.0825936, 9: 0.0104818, 10: 0.018045, 11: 0.00432636,
-      12: 0.00310561, 13: 0.00257848, 14: 0.000599871}
+    length: {5: 4.41115e-09, 6: 0.00356535, 7: 0.0497697, 8: 0.0936177, 9: 0.00922616, 10: 0.0115327, 11: 0.00124659,
+      12: 0.00136562, 13: 0.000687339, 14: 0.000127889}
     skip: start
-    next: {loop: 0.256917}
+    next: {loop: 0.149147}
   loop:
     label: O
     emit: [loop_edge*5, loop_middle, loop_edge*4]
-    length: {1: 0.00660223, 2: 0.180258, 3: 0.432063, 4: 0.678408, 5: 0.793783, 6: 0.628475, 7: 0.685053, 8: 0.694686,
-      9: 0.672856, 10: 1.35403}
-    repeat: {6: 1.29777}
-    next: {down: 0.887891}
-    end: 0.000967936
+    length: {1: 0.000126939, 2: 0.048803, 3: 0.187877, 4: 0.456053, 5: 0.543942, 6: 0.470877, 7: 0.483633, 8: 0.409571,
+      9: 0.515572, 10: 1.50666}
+    repeat: {6: 1.7174}
+    next: {down: 0.908956}
+    end: 0.000473815
   down:
     label: B
     emit: [down*, down_end*3]
-    length: {5: 5.10716e-06, 6: 0.0118034, 7: 0.111773, 8: 0.544869, 9: 0.189118, 10: 0.0883075, 11: 0.0599364,
-      12: 0.0217879, 13: 0.017987, 14: 0.00102509}
+    length: {5: 8.97577e-08, 6: 0.0123688, 7: 0.110718, 8: 0.520965, 9: 0.188127, 10: 0.060635, 11: 0.0430449, 12: 0.0170133,
+      13: 0.0102701, 14: 0.000447034}
     skip: start
-    next: {turn: 0.452348, after_barrel: 0.156103}
+    next: {turn: 0.274945, after_barrel: 0.0952076}
   turn:
     label: P
     emit: [turn*4, domain_periplasm, turn*4]
-    length: {1: 0.00953712, 2: 0.101377, 3: 0.711549, 4: 1.49671, 5: 1.78925, 6: 1.7364, 7: 1.95071, 8: 1.44819,
-      9: 1.09645}
-    repeat: {5: 0.9434}
-    next: {up: 1.1951}
+    length: {1: 1.73594e-05, 2: 0.00819005, 3: 0.340582, 4: 1.39779, 5: 1.93914, 6: 2.10808, 7: 2.71727, 8: 1.80201,
+      9: 0.992496}
+    repeat: {5: 0.931588}
+    next: {up: 1.24622}
   after_barrel:
     label: P
     emit: domain_periplasm
     next: {after_barrel: 1.0}
-    end: 0.00409801
+    end: 0.000956936
     fixed: [after_barrel]
 emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out, enter_out, core_out,
   leave_out, enter_in, core_in, leave_in, n_region, h_region, c_region, minus_3, minus_2, minus_1, up, up_end, down,
@@ -147,7 +146,14 @@ emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_o
 fixed: [domain_in, domain_out, domain_periplasm]
 training:
   method: network
-  epochs: 22
+  epochs: 40
   seed: 0
-  data: {records: 10498, residues: 5679325, skipped: 23, digest: 0d7e678ce659eee1}
-  calibration: {temperature: 2.1, helix: -0.25, hairpin: -1.82, signal: -3.34, soluble: 1.47, barrel: -3.64}
+  data: {records: 10497, residues: 5679215, skipped: 23, digest: d5d4710043912b36}
+  teacher:
+    training:
+      method: network
+      epochs: 40
+      seed: 0
+      data: {records: 10498, residues: 5679325, skipped: 23, digest: 0d7e678ce659eee1}
+    unlabelled: 14077
+  calibration: {temperature: 1.35, helix: -0.51, hairpin: -2.08, signal: -2.14, soluble: 1.38, barrel: -4.6}

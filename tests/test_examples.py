@@ -18,7 +18,7 @@ def test_each_example_is_of_its_kind():
         "singlepass": ("TM", 1),
         "soluble": ("GLOB", 0),
         "secreted": ("SP", 0),
-        "barrel": ("BETA", 10),
+        "barrel": ("BETA", 8),
         "doubtful": ("TM", 4),
     }
 

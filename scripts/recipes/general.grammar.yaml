@@ -3,7 +3,7 @@ name: general
 description: Helices, signal peptides and barrels, by a small neural network over one grammar
 labels: {I: inside, O: outside, M: helix, S: signal, B: strand, P: periplasm}
 normalised: false
-emission: {type: network, settings: {members: 3}}
+emission: {type: network}
 emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out,
             enter_out, core_out, leave_out, enter_in, core_in, leave_in,
             n_region, h_region, c_region, minus_3, minus_2, minus_1,

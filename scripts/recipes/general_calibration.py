@@ -22,11 +22,11 @@ from tmpredict.model.states import END
 from tmpredict.records import LabelledRecord
 from tmpredict.training.targets import allowed_labels
 
-DECODER: Final = "pv-label"
-TEMPERATURES = (1.4, 1.6, 1.8, 1.9, 2.0, 2.1, 2.2, 2.4)
+DECODER: Final = "oapd"
+TEMPERATURES = (1.1, 1.15, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5, 1.6)
 MOST_OVERCONFIDENCE = 0.04
 MEMBRANE_WEIGHT = 3  # they are a sixth of the test set, but a third of a proteome, and what users look for
-# The margin hardly sharpens these classes, and flattening them blurs the cleavage site.
+# Flattening these classes blurs the cleavage site.
 UNTEMPERED = ("minus_3", "minus_2", "minus_1")
 # Flattening the lengths of these chains blurs the borders.
 SEGMENTS = ("outward", "inward", "up", "down")

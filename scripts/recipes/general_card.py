@@ -27,7 +27,7 @@ from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 TYPES = ("TM", "SP+TM", "BETA", "SP", "GLOB")
 MEMBRANE = TYPES[:3]
 COLUMNS = ("TM", "TM, τ = 5", *TYPES[1:])
-VALIDATION_FOLDS = (0, 1)
+PARTS = {"test folds": (2, 3), "validation folds": (0, 1), "all four": FOLDS}
 CONFIDENCE_BINS = (0, 0.4, 0.6, 0.8, 0.9, 0.97, 1.01)
 WHOLE_SEGMENT = 15  # a cut that leaves less of a helix or a signal peptide makes it unknown
 
@@ -52,30 +52,41 @@ class Card:
 
     def accuracy(self) -> Iterator[str]:
         ours, phobius = labels_of(self.predictions), peer(self.data, "phobius", self.tests)
-        unused = [k for k, example in enumerate(self.tests) if example.fold not in VALIDATION_FOLDS]
-        rows = [
-            ["`general`", *_correct(self.tests, ours)],
-            ["folds 2 and 3 alone", *_correct([self.tests[k] for k in unused], [ours[k] for k in unused])],
-            ["Phobius", *_correct(self.tests, phobius)],
-            ["TMHMM 2.0", *_correct(self.tests, peer(self.data, "pytmhmm", self.tests))],
-        ]
-        yield table(["", *COLUMNS], rows)
+        predictors = {
+            "`general`": ours,
+            "Phobius": phobius,
+            "TMHMM 2.0": peer(self.data, "pytmhmm", self.tests),
+        }
+        rows = []
+        for part, folds in PARTS.items():
+            chosen = [k for k, example in enumerate(self.tests) if example.fold in folds]
+            for name, labellings in predictors.items():
+                rows.append(
+                    [part, name, *_correct([self.tests[k] for k in chosen], [labellings[k] for k in chosen])]
+                )
+        yield table(["Proteins", "Predictor", *COLUMNS], rows)
         found = {"`general`": measured(self.tests, ours), "Phobius": measured(self.tests, phobius)}
         yield table(
             ["Cleavage sites", "Exact", f"Within {CLEAVAGE_TOLERANCE}"],
             ([name, share(m["cleavage_exact"]), share(m["cleavage_near"])] for name, m in found.items()),
         )
 
-    def _calls(self, kinds: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+    def _calls(self, kinds: Sequence[str], folds: Sequence[int] = FOLDS) -> tuple[np.ndarray, np.ndarray]:
         """The confidence of the predictions of these types, and whether each is right."""
-        calls = [(e, p) for e, p in zip(self.tests, self.predictions, strict=True) if p.type in kinds]
+        pairs = zip(self.tests, self.predictions, strict=True)
+        calls = [(e, p) for e, p in pairs if p.type in kinds and e.fold in folds]
         right = [is_correct(example.labels, prediction.labels or "") for example, prediction in calls]
         return np.array([prediction.confidence for _, prediction in calls]), np.array(right)
 
     def calibration(self) -> Iterator[str]:
+        groups = {
+            "membrane": self._calls(MEMBRANE),
+            "membrane, test folds": self._calls(MEMBRANE, PARTS["test folds"]),
+            **{kind: self._calls([kind]) for kind in TYPES},
+            "all": self._calls(PROTEIN_TYPES),
+        }
         rows = []
-        for name, kinds in {"membrane": MEMBRANE, **{k: (k,) for k in TYPES}, "all": PROTEIN_TYPES}.items():
-            confidence, right = self._calls(kinds)
+        for name, (confidence, right) in groups.items():
             sure = right[confidence >= 0.9]
             at_least = f"{sure.sum()} of {len(sure)} ({sure.sum() / max(1, len(sure)):.1%})"
             rows.append([name, len(right), f"{confidence.mean():.3f}", f"{right.mean():.3f}", at_least])

@@ -13,19 +13,23 @@ from scripts.recipes.common import cut
 from scripts.recipes.datasets import BUILD, TEST_SET, Datasets, records_of
 from tmpredict.evaluation.clusters import find_homologs
 from tmpredict.io.labelled import with_profiles
+from tmpredict.io.sequences import read_records
 from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
 
 HOMOLOGS = 80  # of each alignment
 FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, or a toxin's hairpin
 MATURE_LENGTH = 110
 LONGEST_SIGNAL = 40
+PROTEOMES = ("ecoli_uniprot.fasta.gz", "prodigal.faa.gz", "yeast_uniprot.fasta.gz", "human_subset.fasta.gz")
+UNLABELLED_LENGTHS = range(51, 1500)
 
 
 def training_set(data: Datasets, held_out: Sequence[Record]) -> tuple[list[LabelledRecord], list[float]]:
     """Examples and weights, without the clusters of `held_out` or any aligned homolog of one of them."""
     tests, tmbed = ({each.record.sequence for each in data.sets[name]} for name in (TEST_SET, "tmbed"))
     alignments = thinned_alignments(data)
-    banned = {row for record in held_out for row in _aligned_homologs(data).get(record.sequence, ())}
+    aligned = {_ungapped(row) for alignment in alignments.values() for row in alignment.rows}
+    banned = _homologs(data, held_out, frozenset(aligned - {""}))
     examples, clusters = [], []
     for example in data.without(held_out):
         sequence, labels = example.record.sequence, example.labels
@@ -48,6 +52,15 @@ def training_set(data: Datasets, held_out: Sequence[Record]) -> tuple[list[Label
             example = cut(example, 0, labels.count("S") + MATURE_LENGTH)
         examples.append(example)
     return examples, _draw_weights(examples, clusters)
+
+
+def unlabelled_set(data: Datasets, held_out: Sequence[Record]) -> list[Record]:
+    """Proteins of the proteomes, without homologs of `held_out` or of the dual-topology proteins."""
+    known = {record.sequence for record in (*records_of(data.proteins), *data.cterm)}
+    records = read_records([data.folder / "proteomes" / name for name in PROTEOMES])
+    usable = {each.sequence: each for each in records if len(each.sequence) in UNLABELLED_LENGTHS}
+    banned = _homologs(data, [*held_out, *data.dual_topology], frozenset(usable.keys() - known))
+    return [record for sequence, record in usable.items() if sequence not in known and sequence not in banned]
 
 
 def _draw_weights(examples: Sequence[LabelledRecord], clusters: Sequence[object]) -> list[float]:
@@ -81,19 +94,14 @@ def _ungapped(row: np.ndarray) -> str:
     return row.tobytes().replace(b"-", b"").decode()
 
 
-@cache
-def _aligned_homologs(data: Datasets) -> dict[str, list[str]]:
-    """For each protein that is ever held out, its homologs among the aligned sequences."""
+def _homologs(data: Datasets, held_out: Sequence[Record], candidates: frozenset[str]) -> set[str]:
+    """The candidates that are homologs of a held-out protein. One saved search serves every split."""
     tested = [*records_of(data.sets[TEST_SET]), *data.cterm, *data.dual_topology]
-    queries = sorted({record.sequence for record in tested})
-    targets = sorted(
-        {_ungapped(row) for each in thinned_alignments(data).values() for row in each.rows} - {""}
-    )
+    queries, targets = sorted({record.sequence for record in tested}), sorted(candidates)
     digest = hashlib.sha256("\n".join(queries + targets).encode()).hexdigest()[:16]
     saved = BUILD / f"homologs-{digest}.txt"
     if not saved.exists():
         saved.write_text("".join(f"{query} {target}\n" for query, target in find_homologs(queries, targets)))
-    found: dict[str, list[str]] = {}
-    for query, target in map(str.split, saved.read_text().splitlines()):
-        found.setdefault(queries[int(query)], []).append(targets[int(target)])
-    return found
+    pairs = (map(int, line.split()) for line in saved.read_text().splitlines())
+    wanted = {record.sequence for record in held_out}
+    return {targets[target] for query, target in pairs if queries[query] in wanted}
