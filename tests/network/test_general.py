@@ -19,11 +19,19 @@ def predicted(sequence, **options):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("length", [20, 100, 1000])
+@pytest.mark.parametrize("length", [20, 32, 100, 1000, 30_000])
 def test_a_run_of_unknown_residues_is_no_helix_or_signal(length):
     soluble, run = EXAMPLES["soluble"], "X" * length
     for sequence in (run, run + soluble, soluble[:60] + run + soluble[60:]):
         assert predicted(sequence).type == "GLOB"
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_masked_loop_leaves_the_helices_beside_it():
+    whole = predicted(EXAMPLES["multipass"])
+    helices = [segment for segment in whole.segments if segment.label == "M"]
+    masked = whole.sequence[: helices[4].end + 2] + "X" * 300 + whole.sequence[helices[5].start - 3 :]
+    assert predicted(masked).footprint == whole.footprint
 
 
 def test_a_fragment_keeps_the_helices_that_it_holds():

@@ -25,6 +25,7 @@ GAP = ord("-")
 MOST_HOMOLOGS = 128
 QUERY_SHARE = 1 / 3  # or a deep alignment would drown what only the query shows
 MASKED_SCORE = -0.5
+MASKED_EDGE = 16  # residues at each end of a run, which may still be the flank of a segment
 MOST_WEIGHT = 1e4
 MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
 
@@ -119,10 +120,13 @@ class NetworkEmissions:
 
     def _mask(self, symbols: Bytes, scores: Floats) -> None:
         """Make runs of unknown residues lean to the classes that always score 0, the soluble domains. The
-        network has seen only lone ones, and would take a run for a helix or a signal peptide."""
+        network has seen only lone ones, and would take a run for a helix or a signal peptide. Deep
+        in a run they are all but ruled out, since a state's learnt weight for repeating may be well over 1."""
         is_scored = self.tensors["head"].any(axis=(0, 1))
         for run in _MASKED.finditer(symbols.tobytes()):
-            scores[run.start() : run.end()] = np.where(is_scored, MASKED_SCORE, 0)
+            masked = scores[run.start() : run.end()]
+            masked[:] = is_scored * MASKED_SCORE
+            masked[MASKED_EDGE:-MASKED_EDGE] = is_scored * -np.array(self.layout.limits)
 
     def _pool(self, alignment: Alignment, scores: Floats) -> None:
         """Move the query's scores towards the weighted mean over the sequences that have a residue there."""
