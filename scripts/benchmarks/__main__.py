@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe
+from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, twice_at_once
 
 MODELS = ("helical", "general")
 TARGET_HEADER = ("Measure", "Measured", "Target", "")
@@ -43,17 +43,18 @@ class Benchmark:
         best = [min(costs) for costs in zip(*(costs for _, costs in rounds), strict=True)]
         yield "pyTMHMM, bare Viterbi", f"{peer:,.0f} residues/s", "", ""
         for model, least, one, two in zip(MODELS, (60, 10), best[::2], best[1::2], strict=True):
-            tenfold, tenfold_on_two = measure(
-                *(decode(self.folder / "yeast10", "-m", model, "-d", "oapd", threads=n) for n in (1, 2)),
-                repeats=1,
+            alone, threaded = (
+                decode(self.folder / "yeast10", "-m", model, "-d", "oapd", threads=n) for n in (1, 2)
             )
+            tenfold, tenfold_on_two, pair = measure(alone, threaded, twice_at_once(alone))
             ratio = self.residues / one.seconds / peer
             yield against(
                 f"`{model}`, one thread, against pyTMHMM", ratio, "×", f"≥ {least}", f"{one.seconds:.2f} s"
             )
             yield against(f"`{model}`, two threads against one", one.seconds / two.seconds, "×", "≥ 1.7")
             ratio = tenfold.seconds / tenfold_on_two.seconds
-            yield against(f"`{model}`, the same at ten times the input", ratio, "×", "≥ 1.7")
+            ceiling = f"two processes: {2 * tenfold.seconds / pair.seconds:.3g}×"
+            yield against(f"`{model}`, the same at ten times the input", ratio, "×", "≥ 1.7", ceiling)
             ratio = tenfold.seconds / 10 / one.seconds
             yield against(f"`{model}`, time per residue at ten times the input", ratio, "×", "≤ 1.1")
             usual, *long = probe(

@@ -4,6 +4,7 @@ A child's peak memory starts at its parent's, so this process imports nothing la
 """
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -50,6 +51,12 @@ def measure(*commands: Command, repeats: int = 3) -> list[Cost]:
 
 def decode(path: Path, *options: object, threads: int = 1, command: str = "decode") -> Command:
     return [TMPREDICT, command, path, "-j", threads, *options]
+
+
+def twice_at_once(command: Command) -> Command:
+    """Two processes share nothing but the machine, so they show the most that two threads could gain."""
+    line = shlex.join(map(str, command))
+    return ["sh", "-c", f"{line} & {line} && wait $!"]
 
 
 def names(name: str, *arguments: object) -> list[str]:
