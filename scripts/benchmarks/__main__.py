@@ -52,9 +52,11 @@ class Benchmark:
                 f"`{model}`, one thread, against pyTMHMM", ratio, "×", f"≥ {least}", f"{one.seconds:.2f} s"
             )
             yield against(f"`{model}`, two threads against one", one.seconds / two.seconds, "×", "≥ 1.7")
+            on_one, on_two = probe("seconds_by_threads", model, self.yeast)
+            yield against(f"`{model}`, the same without start-up", on_one / on_two, "×", "≥ 1.7")
             ratio = tenfold.seconds / tenfold_on_two.seconds
             ceiling = f"two processes: {2 * tenfold.seconds / pair.seconds:.3g}×"
-            yield against(f"`{model}`, the same at ten times the input", ratio, "×", "≥ 1.7", ceiling)
+            yield against(f"`{model}`, two threads at ten times the input", ratio, "×", "≥ 1.7", ceiling)
             ratio = tenfold.seconds / 10 / one.seconds
             yield against(f"`{model}`, time per residue at ten times the input", ratio, "×", "≤ 1.1")
             usual, *long = probe(

@@ -91,6 +91,15 @@ def seconds_per_residue(model: str, *paths: str) -> list[float]:
     ]
 
 
+def seconds_by_threads(model: str, path: str) -> list[float]:
+    """On one thread and on two, from reading to predictions, without start-up."""
+
+    def seconds(threads: int) -> float:
+        return _best_seconds(lambda: sum(1 for _ in tmpredict.predict(Path(path), model, threads=threads)), 1)
+
+    return [min(times) for times in zip(*((seconds(1), seconds(2)) for _ in range(9)), strict=True)]
+
+
 def multiply_add_rates(path: str) -> list[float]:
     """Multiply-adds a second of the network kernel, and of BLAS on large square matrices."""
     network = tmpredict.load_model("general").emissions

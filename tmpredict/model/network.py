@@ -120,8 +120,8 @@ class NetworkEmissions:
 
     def _mask(self, symbols: Bytes, scores: Floats) -> None:
         """Make runs of unknown residues lean to the classes that always score 0, the soluble domains. The
-        network has seen only lone ones, and would take a run for a helix or a signal peptide. Deep
-        in a run they are all but ruled out, since a state's learnt weight for repeating may be well over 1."""
+        network has seen only lone ones, and would take a run for a helix or a signal peptide. Deep in a run
+        the others are all but ruled out, since a state's learnt weight for repeating may be well over 1."""
         is_scored = self.tensors["head"].any(axis=(0, 1))
         for run in _MASKED.finditer(symbols.tobytes()):
             masked = scores[run.start() : run.end()]
