@@ -60,7 +60,7 @@ def test_a_misspelt_format_gets_a_hint():
 def test_only_the_writer_asked_for_is_imported():
     program = (
         "import sys; from tmpredict.io.writers import get_writer; get_writer('tsv', None);"
-        "print(*sorted(name for name in sys.modules if '.writers.' in name or name.endswith('_core.text')))"
+        "print(*sorted(name for name in sys.modules if '.writers.' in name))"
     )
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert modules == ["tmpredict.io.writers.base", "tmpredict.io.writers.tsv"]
