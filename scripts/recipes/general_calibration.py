@@ -20,6 +20,7 @@ from tmpredict.model.model import Model
 from tmpredict.model.network import NetworkEmissions
 from tmpredict.model.states import END
 from tmpredict.records import LabelledRecord
+from tmpredict.training.network.losses import wrong_columns
 from tmpredict.training.targets import allowed_labels
 
 DECODER: Final = "oapd"
@@ -80,7 +81,7 @@ class Fold:
         self._weights = np.array([1 if e.type in ("SP", "GLOB") else MEMBRANE_WEIGHT for e in examples])
         self._scores = model.scores([example.record for example in examples])
         allowed = np.concatenate([allowed_labels(e.labels, model.labels, FREE_BORDERS) for e in examples])
-        self._wrong = allowed[:, None] >> model.graph.column_label.astype(np.uint64) & np.uint64(1) == 0
+        self._wrong = wrong_columns(allowed, model.graph)
 
     def _problem(self, calibration: Calibration, clamped: bool = False) -> tuple[Graph, Scores]:
         rows = self._scores.rows * calibration.score_scales(self._model).astype(np.float32)

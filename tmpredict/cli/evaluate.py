@@ -16,7 +16,7 @@ from tmpredict.cli.measuring import (
     with_known_labels,
 )
 from tmpredict.cli.messages import tell
-from tmpredict.cli.options import FILE, complete_model, seed_option, threads_option
+from tmpredict.cli.options import FILE, check_stdin_once, complete_model, seed_option, threads_option
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.labellings import matched
 from tmpredict.files.output import open_output
@@ -82,8 +82,7 @@ def command(
     """
     if files and not names and (decoders or profiles):
         raise UsageError("--decoder and --profiles are for a model: give one with -m")
-    if [truth, *files].count("-") > 1:
-        raise UsageError("standard input can be read only once")
+    check_stdin_once([truth, *files])
     renamed = parse_renames(renames)
     models = {name: load_model(name) for name in names or ([] if files else [DEFAULT_MODEL])}
     for warning in filter(None, map(untrained_warning, models, models.values())):

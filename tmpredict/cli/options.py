@@ -1,7 +1,7 @@
 """The options that commands share. `Session` takes the values of all but the output options."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -10,6 +10,7 @@ from tmpredict import limits
 from tmpredict.decoders import DECODERS
 from tmpredict.decoders.problem import CONSENSUS_RULES, OPTION_RANGES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
+from tmpredict.errors import UsageError
 from tmpredict.io.sequences import INPUT_FORMATS
 from tmpredict.io.writers import FORMATS
 from tmpredict.model.loading import DEFAULT_MODEL, shipped_models
@@ -31,6 +32,11 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Function], Function]:
         return function
 
     return decorate
+
+
+def check_stdin_once(inputs: Sequence[str]) -> None:
+    if inputs.count("-") > 1:
+        raise UsageError("standard input can be read only once")
 
 
 def completing(names: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:

@@ -10,10 +10,10 @@ import click
 
 from tmpredict import limits
 from tmpredict.cli.messages import tell
+from tmpredict.cli.options import check_stdin_once
 from tmpredict.conditions import Conditions, parse_segments, parse_types
 from tmpredict.constraints import parse_constraint, parse_fix, parse_hmmtop, parse_phobius
 from tmpredict.decoders.problem import DecoderOptions
-from tmpredict.errors import UsageError
 from tmpredict.io.sequences import ReadOptions, read_records
 from tmpredict.model.loading import load_model, untrained_warning
 from tmpredict.pipeline import Predictor
@@ -49,8 +49,7 @@ class Session:
         conditions = _conditions(**others)
         self.files, self.scores, self.strict = list(files) or ["-"], scores, strict
         self.inputs = [*self.files, *tables, *filter(None, [scores]), *filter(os.path.isfile, [model])]
-        if self.inputs.count("-") > 1:
-            raise UsageError("standard input can be read only once")
+        check_stdin_once(self.inputs)
         self.model = load_model(model).rules_only if scores else load_model(model)
         if not scores and (warning := untrained_warning(model, self.model)):
             tell("warning", warning)

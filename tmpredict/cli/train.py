@@ -8,7 +8,7 @@ import click
 
 from tmpredict.cli.fitting import Fitting, training_options
 from tmpredict.cli.labelled import read_examples
-from tmpredict.cli.options import FILE, complete_model
+from tmpredict.cli.options import FILE, check_stdin_once, complete_model
 from tmpredict.cli.saving import check_writable, regular_file, write_model
 from tmpredict.errors import FileError, UsageError
 from tmpredict.model.loading import load_model, model_path
@@ -89,8 +89,7 @@ def command(
         inputs += _files_of(teacher_model, teacher)
     elif proteomes:
         raise UsageError("--proteome needs --teacher")
-    if inputs.count("-") > 1:
-        raise UsageError("standard input (-) can be read only once")
+    check_stdin_once(inputs)
     progress_file = Path(checkpoint) if checkpoint else output_file and Path(f"{output_file}.checkpoint")
     check_writable(model, output, inputs, progress_file)
 

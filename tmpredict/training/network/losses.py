@@ -47,6 +47,11 @@ def _label_bits(graph: Graph) -> np.ndarray:
     return np.uint64(1) << graph.column_label.astype(np.uint64)
 
 
+def wrong_columns(allowed: np.ndarray, graph: Graph) -> Bools:
+    """[len(allowed), columns]: whether a column's label is missing from each set of label bits."""
+    return np.asarray(allowed[:, None] & _label_bits(graph) == 0)
+
+
 class MarginLikelihood:
     """ln Z(with margins) − ln Z(labels)"""
 
@@ -82,7 +87,7 @@ class Divergence:
 
     def __call__(self, graph: Graph, scores: Floats, batch: Protein, lengths: Sequence[int]) -> Gradient:
         taught = self._network.scores(batch.symbols, offsets_of(lengths)) @ self._to_columns
-        taught -= np.float32(CORRECTION) * (batch.allowed[:, None] & _label_bits(graph) == 0)
+        taught -= np.float32(CORRECTION) * wrong_columns(batch.allowed, graph)
         (own_z, own, own_uses), (target_z, target, target_uses) = (
             engine.expectations(paths.compiled, Scores.dense(rows, lengths).compiled)
             for paths, rows in ((graph, scores), (self._graph, taught))
