@@ -1,49 +1,49 @@
-// Mends a labelling that the grammar or a constraint forbids.
+// Repairs a labelling that the grammar or a constraint forbids.
 #pragma once
 
-#include "alternatives/corridor.hpp"
+#include "alternatives/band.hpp"
 
 namespace tmpredict {
 
-// Of the corridor's labellings with a weight above zero, the one with the largest sum of gains. It has no
+// Of the band's labellings with a weight above zero, the one with the largest sum of gains. It has no
 // runs if there is none.
 template <class Gain>  // double(position, label), finite
-Labelling best_fit(const Corridor& corridor, Gain gain) {
+Labelling best_fit(const Band& band, Gain gain) {
     struct Cell {
         double gain = kLogZero;
         int source = -1;
     };
-    const Protein& protein = corridor.protein;
-    const std::vector<Chain::Node>& nodes = corridor.chain.nodes;
-    corridor.afford_table();
-    std::vector<Band<Cell>> table(protein.length);
+    const Protein& protein = band.protein;
+    const std::vector<UnrolledGraph::Node>& nodes = band.unrolled.nodes;
+    band.check_table();
+    std::vector<BandColumn<Cell>> table(protein.length);
     for (int position = 0; position < protein.length; ++position) {
         poll_at(position);
-        Band<Cell>& band = table[position];
-        corridor.open(position, band);
-        for (int target = band.begin, end = band.end(); target < end; ++target) {
-            const Chain::Node& node = nodes[target];
+        BandColumn<Cell>& column = table[position];
+        band.reset_column(position, column);
+        for (int target = column.begin, end = column.end(); target < end; ++target) {
+            const UnrolledGraph::Node& node = nodes[target];
             if (protein.emissions(position)[node.column].is_zero()) continue;
-            Cell& cell = band[target];
+            Cell& cell = column[target];
             if (position == 0) {
                 if (!node.start.is_zero()) cell.gain = 0;
             } else {
-                const Band<Cell>& earlier = table[position - 1];
-                for (const Chain::Link& link : node.incoming)
-                    if (earlier.has(link.source) && earlier[link.source].gain > cell.gain)
-                        cell = {earlier[link.source].gain, link.source};
+                const BandColumn<Cell>& earlier = table[position - 1];
+                for (const UnrolledGraph::Transition& transition : node.incoming)
+                    if (earlier.has(transition.source) && earlier[transition.source].gain > cell.gain)
+                        cell = {earlier[transition.source].gain, transition.source};
             }
             if (cell.gain > kLogZero) cell.gain += gain(position, node.label);
         }
     }
     Cell best;
-    const Band<Cell>& last = table.back();
+    const BandColumn<Cell>& last = table.back();
     for (int node = last.begin; node < last.end(); ++node)
         if (!nodes[node].end.is_zero() && last[node].gain > best.gain) best = {last[node].gain, node};
     Labelling labelling;
     for (int position = protein.length - 1, node = best.source; node >= 0; node = table[position--][node].source)
         labelling.trace(nodes[node].label, position);
-    labelling.turn();
+    labelling.reverse();
     return labelling;
 }
 

@@ -54,7 +54,7 @@ Output<uint8_t> write_labels(const Labelling& labelling) {
     return labels;
 }
 
-nb::tuple write_weighed(const Weighed& found) {
+nb::tuple write_weighted(const WeightedLabelling& found) {
     return nb::make_tuple(found.log_weight, write_labels(found.labelling));
 }
 
@@ -72,10 +72,10 @@ nb::tuple write_runs(const std::vector<Labelling>& labellings) {
 }
 
 nb::tuple bind_best_paths(const Protein& protein, size_t k) {
-    std::vector<Weighed> paths = without_gil([&] { return BestPaths(protein, k).enumerate(); });
+    std::vector<WeightedLabelling> paths = without_gil([&] { return BestPaths(protein, k).enumerate(); });
     auto log_weights = zeros<double>({paths.size()});
     std::vector<Labelling> labellings;
-    for (Weighed& path : paths) {
+    for (WeightedLabelling& path : paths) {
         log_weights.data()[labellings.size()] = path.log_weight;
         labellings.push_back(std::move(path.labelling));
     }
@@ -90,8 +90,8 @@ double bind_shift_weight(const Protein& protein, Input<uint8_t> labels, int radi
     require_radius(radius);
     Labelling centre = read_labels(protein, labels);
     return without_gil([&] {
-        Chain chain(protein, centre.footprint);
-        return Corridor::around(protein, chain, centre, radius).weight().log();
+        UnrolledGraph unrolled(protein, centre.footprint);
+        return Band::around(protein, unrolled, centre, radius).weight().log();
     });
 }
 
@@ -112,9 +112,10 @@ nb::tuple bind_footprint_posteriors(const Protein& protein, nb::bytes bytes) {
     std::vector<uint8_t> footprint = read_footprint(bytes);
     auto posteriors = zeros<double>({size_t(protein.length), size_t(protein.graph.n_labels)});
     double log_weight = without_gil([&] {
-        Chain chain(protein, footprint);
-        std::vector<int32_t> low(footprint.size() - 1, 0), high(low.size(), protein.length);
-        return Corridor{protein, chain, low, high}.posteriors(posteriors.data()).log();
+        UnrolledGraph unrolled(protein, footprint);
+        std::vector<int32_t> low(footprint.size() - 1, 0);
+        std::vector<int32_t> high(low.size(), protein.length);
+        return Band{protein, unrolled, low, high}.posteriors(posteriors.data()).log();
     });
     return nb::make_tuple(log_weight, posteriors);
 }
@@ -127,20 +128,20 @@ Output<uint8_t> bind_best_fit(const Protein& protein, nb::bytes bytes, Input<int
     require(std::equal(lows.begin(), lows.end(), highs.begin(), std::less_equal<>()), "a window is empty");
     require_label_table(protein, gains);
     return write_labels(without_gil([&] {
-        Chain chain(protein, footprint);
-        return best_fit(Corridor{protein, chain, lows, highs}, [&](int at, int label) { return gains(at, label); });
+        UnrolledGraph unrolled(protein, footprint);
+        return best_fit(Band{protein, unrolled, lows, highs}, [&](int at, int label) { return gains(at, label); });
     }));
 }
 
 nb::tuple bind_search_ball(const Protein& protein, Input<uint8_t> labels, int radius) {
     require_radius(radius);
     Labelling start = read_labels(protein, labels);
-    return write_weighed(without_gil([&] { return search_ball(protein, start, radius); }));
+    return write_weighted(without_gil([&] { return search_ball(protein, start, radius); }));
 }
 
 nb::tuple bind_best_regular_ball(const Protein& protein, int radius) {
     require_radius(radius);
-    return write_weighed(without_gil([&] { return best_regular_ball(protein, radius); }));
+    return write_weighted(without_gil([&] { return best_regular_ball(protein, radius); }));
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ public:
         : graph(graph), length(scores.n_residues), scores_(scores), max_cells_(max_cells), max_steps_(max_steps) {
         require_match(graph, scores);
         require(scores.n_sequences == 1, "the scores must be those of one sequence");
-        afford_cells(double(length) * std::max(graph.n_states, graph.n_columns));
+        check_cells(double(length) * std::max(graph.n_states, graph.n_columns));
         emissions_.reserve(scores.n_rows * scores.n_columns);
         for (int64_t cell = 0; cell < scores.n_rows * scores.n_columns; ++cell)
             emissions_.push_back(Wide::from_log(scores.rows[cell]));
@@ -40,21 +40,23 @@ public:
 
     Wide weight(const Edge& edge) const { return weights_[edge.id]; }
 
-    // A cell is at most 16 bytes; a step is about one multiplication and one addition.
-    void afford_cells(double cells) const {
+    // These throw TooLarge past the limits. A cell is at most 16 bytes; a step is about one multiplication and one
+    // addition.
+    void check_cells(double cells) const {
         if (cells > max_cells_) throw TooLarge("cells");
     }
-    void afford_steps(double steps) const {
+    void check_steps(double steps) const {
         if (steps > max_steps_) throw TooLarge("steps");
     }
 
 private:
     Scores scores_;
     double max_cells_, max_steps_;
-    std::vector<Wide> emissions_, weights_;
+    std::vector<Wide> emissions_;
+    std::vector<Wide> weights_;
 };
 
-// For loops over positions, whose turns are too short to read the clock in each.
+// Polls for Ctrl-C at every 64th position, for loops whose iterations are too short to read the clock in each.
 inline void poll_at(int position) {
     if (position % 64 == 0) poll_interrupt();
 }
@@ -69,21 +71,27 @@ struct Labelling {
 
     // Gives `label` to all positions from the present end up to `end`.
     void extend(uint8_t label, int end) {
-        if (footprint.empty() || footprint.back() != label) footprint.push_back(label), ends.push_back(end);
+        if (footprint.empty() || footprint.back() != label) {
+            footprint.push_back(label);
+            ends.push_back(end);
+        }
         ends.back() = end;
     }
 
-    // For tracebacks: trace each position from the last to the first, then turn.
+    // For tracebacks: trace each position from the last to the first, then reverse.
     void trace(uint8_t label, int position) {
-        if (footprint.empty() || footprint.back() != label) footprint.push_back(label), ends.push_back(position + 1);
+        if (footprint.empty() || footprint.back() != label) {
+            footprint.push_back(label);
+            ends.push_back(position + 1);
+        }
     }
-    void turn() {
+    void reverse() {
         std::reverse(footprint.begin(), footprint.end());
         std::reverse(ends.begin(), ends.end());
     }
 };
 
-struct Weighed {
+struct WeightedLabelling {
     double log_weight = kLogZero;
     Labelling labelling;
 };

@@ -1,7 +1,7 @@
 // Labellings drawn from the posterior, by a random traceback of the forward table.
 #pragma once
 
-#include "alternatives/corridor.hpp"
+#include "alternatives/band.hpp"
 
 namespace tmpredict {
 
@@ -21,18 +21,20 @@ private:
 };
 
 // The nodes that a traceback can step back to from one place, each with its chance.
-class Fork {
+class Predecessors {
 public:
     int position = -1;
 
-    void set(int at, const std::vector<Chain::Link>& links, const Column& forward) {
+    void set(int at, const std::vector<UnrolledGraph::Transition>& transitions, const Column& forward) {
         position = at;
         branches_.clear();
-        Wide total, sum;
-        for (const Chain::Link& link : links) total += forward[link.source] * link.weight;
-        for (const Chain::Link& link : links)
-            if (Wide weight = forward[link.source] * link.weight; !weight.is_zero())
-                branches_.push_back({((sum += weight) / total).value(), link.source});
+        Wide total;
+        Wide sum;
+        for (const UnrolledGraph::Transition& transition : transitions)
+            total += forward[transition.source] * transition.weight;
+        for (const UnrolledGraph::Transition& transition : transitions)
+            if (Wide weight = forward[transition.source] * transition.weight; !weight.is_zero())
+                branches_.push_back({((sum += weight) / total).value(), transition.source});
     }
 
     int draw(Random& random) const {
@@ -46,41 +48,42 @@ private:
     std::vector<std::pair<double, int>> branches_;  // the chance so far, and the node
 };
 
-// Each draw depends on the seed and its own number alone, not on `count`. There are none if no path exists.
+// `count` labellings from the posterior, or none if no path exists. Each depends on the seed and its own number alone,
+// not on `count`.
 inline std::vector<Labelling> sample(const Protein& protein, uint64_t seed, size_t count) {
-    protein.afford_steps(2.0 * count * protein.length);
-    Chain chain(protein);
-    Corridor corridor{protein, chain, {}, {}};
-    std::vector<Column> forward = corridor.forward_table();
-    if (corridor.finish(forward.back()).is_zero()) return {};
+    protein.check_steps(2.0 * count * protein.length);
+    UnrolledGraph unrolled(protein);
+    Band band{protein, unrolled, {}, {}};
+    std::vector<Column> forward = band.forward_table();
+    if (band.finish(forward.back()).is_zero()) return {};
 
-    const int end = chain.nodes.size();
-    std::vector<Chain::Link> ways_to_end;
-    for (int node = 0; node < end; ++node) ways_to_end.push_back({node, chain.nodes[node].end});
+    const int end = unrolled.nodes.size();
+    std::vector<UnrolledGraph::Transition> exits;
+    for (int node = 0; node < end; ++node) exits.push_back({node, unrolled.nodes[node].end});
     std::vector<Random> randoms;
     for (size_t draw = 0; draw < count; ++draw) randoms.emplace_back(seed, draw);
 
-    // All draws step back together, so that those in one node share its fork.
+    // All draws step back together, so that those in one node share its predecessors.
     std::vector<Labelling> labellings(count);
     std::vector<int> at(count, end);
-    std::vector<Fork> forks(end + 1);
+    std::vector<Predecessors> predecessors_of(end + 1);
     for (int position = protein.length - 1; position >= 0; --position) {
         for (size_t draw = 0; draw < count; ++draw) {
             const int node = at[draw];
-            Fork& fork = forks[node];
-            if (fork.position != position)
-                fork.set(position, node == end ? ways_to_end : chain.nodes[node].incoming, forward[position]);
-            at[draw] = fork.draw(randoms[draw]);
-            if (at[draw] != node) labellings[draw].trace(chain.nodes[at[draw]].label, position);
+            Predecessors& predecessors = predecessors_of[node];
+            if (predecessors.position != position)
+                predecessors.set(position, node == end ? exits : unrolled.nodes[node].incoming, forward[position]);
+            at[draw] = predecessors.draw(randoms[draw]);
+            if (at[draw] != node) labellings[draw].trace(unrolled.nodes[at[draw]].label, position);
         }
         if (position % 256 == 0) {
             poll_interrupt();
             double runs = 0;
             for (const Labelling& labelling : labellings) runs += labelling.runs();
-            protein.afford_cells(runs);
+            protein.check_cells(runs);
         }
     }
-    for (Labelling& labelling : labellings) labelling.turn();
+    for (Labelling& labelling : labellings) labelling.reverse();
     return labellings;
 }
 

@@ -8,7 +8,7 @@ namespace tmpredict {
 // Set by the binding; throws if a signal handler raised an exception.
 inline void (*signal_check)() = nullptr;
 
-// Call every millisecond or so. It takes the GIL at most ten times a second.
+// Throws if a signal is pending. Call it every millisecond or so: it takes the GIL at most ten times a second.
 inline void poll_interrupt() {
     using Clock = std::chrono::steady_clock;
     thread_local Clock::time_point last = Clock::now();

@@ -25,13 +25,20 @@ struct Edge {
 // Emitting states, joined by edges that may be parallel.
 struct Graph {
     int32_t n_states, n_columns, n_labels, n_edges;
-    std::vector<int32_t> state_column, column_label, state_label;
+    std::vector<int32_t> state_column;
+    std::vector<int32_t> column_label;
+    std::vector<int32_t> state_label;
     std::vector<std::vector<Edge>> incoming, outgoing;  // [n_states + 1], in the caller's order
 
     Graph(const int32_t* source, const int32_t* target, const double* log_weight, size_t edges,
           std::vector<int32_t> columns, std::vector<int32_t> labels, int32_t label_count)
-        : n_states(columns.size()), n_columns(labels.size()), n_labels(label_count), n_edges(edges),
-          state_column(std::move(columns)), column_label(std::move(labels)), incoming(n_states + 1),
+        : n_states(columns.size()),
+          n_columns(labels.size()),
+          n_labels(label_count),
+          n_edges(edges),
+          state_column(std::move(columns)),
+          column_label(std::move(labels)),
+          incoming(n_states + 1),
           outgoing(n_states + 1) {
         require(n_columns > 0, "a graph needs a column");
         require(n_labels > 0 && n_labels < 256, "a graph needs 1 to 255 labels");
@@ -66,11 +73,14 @@ struct Scores {
     int64_t n_rows, n_columns, n_residues, n_sequences;
     bool forbids = true;  // false if `check` found no score of -inf
 
+    // Throws unless the offsets, the index and the scores are valid, and sets `forbids`.
     void check() {
         require(n_sequences >= 0 && offsets[0] == 0 && offsets[n_sequences] == n_residues,
                 "offsets must run from 0 to the number of residues");
         for (int64_t k = 0; k < n_sequences; ++k) require(offsets[k] < offsets[k + 1], "a sequence is empty");
-        int bad_rows = 0, not_finite = 0, bad_scores = 0;
+        int bad_rows = 0;
+        int not_finite = 0;
+        int bad_scores = 0;
         const uint32_t row_limit = std::min<int64_t>(n_rows, INT32_MAX);  // as narrow as the index, to vectorise
         for (int64_t i = 0; i < n_residues; ++i) bad_rows |= uint32_t(index[i]) >= row_limit;
         for (int64_t i = 0; i < n_rows * n_columns; ++i) not_finite |= !(std::fabs(rows[i]) < HUGE_VALF);
@@ -82,6 +92,7 @@ struct Scores {
     }
 
     int64_t length(int64_t sequence) const { return offsets[sequence + 1] - offsets[sequence]; }
+    // The scores of one residue, by emission column.
     const float* at(int64_t sequence, int64_t position) const {
         return rows + index[offsets[sequence] + position] * n_columns;
     }

@@ -46,6 +46,7 @@ struct OwnedScores : Scores {
     Input<int64_t> offset_array;
 };
 
+// Installs the signal check that `poll_interrupt` calls.
 inline void set_up_module() {
     nb::set_leak_warnings(false);  // worker threads may still hold arrays at exit
     signal_check = [] {

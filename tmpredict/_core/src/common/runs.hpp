@@ -6,7 +6,7 @@
 
 namespace tmpredict {
 
-// The range must not be empty.
+// The end of the run that starts at `first`. The range must not be empty.
 template <class Byte>
 const Byte* end_of_run(const Byte* first, const Byte* last) {
     while (last - first > 8 && std::memcmp(first, first + 1, 8) == 0) first += 8;

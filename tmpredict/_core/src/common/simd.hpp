@@ -129,6 +129,7 @@ inline Floats window(Floats low, Floats high, std::index_sequence<Lane...>) {
     return __builtin_shufflevector(low, high, (First + Lane)...);
 }
 
+// The horizontal maximum.
 template <int Span = kWidth / 2>
 inline float largest_lane(Floats values) {
     values = max(values, window<Span>(values, values, std::make_index_sequence<kWidth>()));
@@ -136,6 +137,7 @@ inline float largest_lane(Floats values) {
     else return largest_lane<Span / 2>(values);
 }
 
+// Half the lanes of `a` and of `b`, from lane `Offset` on, in alternation.
 template <int Offset, size_t... Lane>
 inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
     return __builtin_shufflevector(a, b, (Offset + Lane / 2 + Lane % 2 * kWidth)...);
@@ -145,7 +147,7 @@ inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
 [[gnu::always_inline]] inline void transpose(Floats (&block)[kWidth]) {
     constexpr auto lanes = std::make_index_sequence<kWidth>();
 #pragma GCC unroll 4
-    for (int round = 1; round < kWidth; round *= 2) {
+    for (int stage = 1; stage < kWidth; stage *= 2) {
         Floats mixed[kWidth];
 #pragma GCC unroll 8
         for (int row = 0; row < kWidth / 2; ++row) {
@@ -157,7 +159,7 @@ inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
     }
 }
 
-// From the row of `table` that each lane names to a vector for each column. `out` is padded to whole blocks.
+// Gathers the row of `table` that each lane names into a vector for each column. `out` is padded to whole blocks.
 [[gnu::noinline]] inline void rows_to_lanes(const float* table, int64_t width, const int32_t* rows, Floats* out) {
     for (int first = 0; first < width; first += kWidth) {
         const FirstLanes part(width - first);
@@ -170,7 +172,7 @@ inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
     }
 }
 
-// The way back. `values` is padded to whole blocks, and a lane with a negative row is left out.
+// The inverse of `rows_to_lanes`. `values` is padded to whole blocks, and a lane with a negative row is left out.
 [[gnu::noinline]] inline void lanes_to_rows(const Floats* values, const int32_t* rows, float* table, int64_t width) {
     for (int first = 0; first < width; first += kWidth) {
         const FirstLanes part(width - first);

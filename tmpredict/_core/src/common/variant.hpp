@@ -9,7 +9,7 @@
 
 namespace tmpredict {
 
-// From the plainest to the best.
+// The variants that this CPU can run, from the plainest to the best.
 inline std::vector<std::string> supported_variants() {
     std::vector<std::string> names{"baseline"};
 #ifdef __x86_64__

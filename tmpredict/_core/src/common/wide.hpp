@@ -47,15 +47,19 @@ private:
     static constexpr double kLargestLog = 1e13;  // a product of 10^7 such factors still fits
     static constexpr int64_t kZeroStep = INT64_MIN / 4;
 
+    // mantissa * 2^(512 * step), for a mantissa that is at most one step out of range.
     static Wide normalised(double mantissa, int64_t step) {
         Wide result;
         if (mantissa < 0x1p-256) {
             if (mantissa == 0) return result;
-            mantissa *= 0x1p512, --step;
+            mantissa *= 0x1p512;
+            --step;
         } else if (mantissa >= 0x1p256) {
-            mantissa *= 0x1p-512, ++step;
+            mantissa *= 0x1p-512;
+            ++step;
         }
-        result.mantissa_ = mantissa, result.step_ = step;
+        result.mantissa_ = mantissa;
+        result.step_ = step;
         return result;
     }
 

@@ -2,7 +2,7 @@
 //
 // `Lanes` has a sequence in each lane, and `Single` has one sequence with its states in the lanes. They do
 // the same float32 operations in the same order, so a sequence gets the same bits from either.
-// `Exact` cannot underflow; it is for the sequences where they lost too much.
+// `Exact`, the wide arithmetic, cannot underflow; it is for the sequences where they lost too much.
 #pragma once
 
 #include <cfloat>
@@ -25,7 +25,8 @@ struct Lanes {
     using Scalar = float;
     using Int = Ints;
     using Double = Doubles;
-    static constexpr int kLanes = kWidth, kPack = 1;
+    static constexpr int kLanes = kWidth;
+    static constexpr int kPack = 1;
     static constexpr bool kScaled = true;
 };
 
@@ -36,7 +37,8 @@ struct Single {
     using Scalar = float;
     using Int = int32_t;
     using Double = double;
-    static constexpr int kLanes = 1, kPack = kWidth > 4 ? kWidth : 1;  // the baseline cannot permute
+    static constexpr int kLanes = 1;
+    static constexpr int kPack = kWidth > 4 ? kWidth : 1;  // the baseline cannot permute
     static constexpr bool kScaled = true;
 };
 
@@ -47,7 +49,8 @@ struct Exact {
     using Scalar = double;
     using Int = int32_t;
     using Double = double;
-    static constexpr int kLanes = 1, kPack = 1;
+    static constexpr int kLanes = 1;
+    static constexpr int kPack = 1;
     static constexpr bool kScaled = false;
 };
 
@@ -80,14 +83,14 @@ inline V broadcast(S scalar) {
     else return V(scalar);
 }
 
-// A positive weight stays positive in float32: zero must mean impossible.
+// e^log_weight. A positive weight stays positive in float32: zero must mean impossible.
 template <class A>
 inline typename A::Weight weight_from_log(double log_weight) {
     if constexpr (!A::kScaled) return Wide::from_log(log_weight);
     else return log_weight == kLogZero ? 0 : std::clamp<double>(std::exp(log_weight), FLT_MIN, FLT_MAX);
 }
 
-// With the vector form in simd.hpp, all are fused or none is.
+// a * b + c. This and the vector form in simd.hpp are either both fused or both not.
 inline float multiply_add(float a, float b, float c) {
 #ifdef __FMA__
     return __builtin_fmaf(a, b, c);
@@ -116,7 +119,8 @@ inline Real log_of(Real x) {
     using Int = std::conditional_t<std::is_same_v<Real, Floats>, Ints, int32_t>;
     Int exponent = (bit_cast<Int>(x) - 0x3f3504f3) >> 23;  // leaves a mantissa in [1/sqrt 2, sqrt 2)
     Real mantissa = bit_cast<Real>(bit_cast<Int>(x) - exponent * (1 << 23));
-    Real t = (mantissa - 1) / (mantissa + 1), square = t * t;
+    Real t = (mantissa - 1) / (mantissa + 1);
+    Real square = t * t;
     Real series = (((square * (2.0f / 9) + 2.0f / 7) * square + 2.0f / 5) * square + 2.0f / 3) * square + 2;
     Real whole;
     if constexpr (std::is_same_v<Real, Floats>) whole = __builtin_convertvector(exponent, Real);
@@ -132,6 +136,7 @@ inline typename A::Sum rescaling_of(typename A::Sum value) {
     return bit_cast<typename A::Sum>(0x7f000000 - exponent);
 }
 
+// The base-2 logarithm of a power of two.
 template <class A>
 inline typename A::Int exponent_of(typename A::Sum power_of_two) {
     return (bit_cast<typename A::Int>(power_of_two) >> 23) - 127;

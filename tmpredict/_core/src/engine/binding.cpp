@@ -1,4 +1,4 @@
-// The border of the engine: checks shapes, makes the outputs and releases the GIL.
+// The Python binding of the engine: checks shapes, makes the outputs and releases the GIL.
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 

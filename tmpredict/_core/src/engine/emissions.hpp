@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "common/buffer.hpp"
-#include "engine/tape.hpp"
+#include "engine/lane_batch.hpp"
 
 namespace tmpredict::VARIANT {
 
@@ -15,7 +15,10 @@ public:
     // Rows that many residues share are converted once. Others are converted whenever they are read, which is
     // quicker than a table that does not fit the cache.
     Emissions(const Scores& scores, Form form)
-        : scores_(scores), form_(form), n_columns_(scores.n_columns), stride_(round_up(n_columns_ + 1)),
+        : scores_(scores),
+          form_(form),
+          n_columns_(scores.n_columns),
+          stride_(round_up(n_columns_ + 1)),
           wanted_(n_columns_) {
         std::iota(wanted_.begin(), wanted_.end(), 0);
         if (scores.n_rows * 4 > scores.n_residues) return;
@@ -41,7 +44,8 @@ public:
             return out[n_columns_];
         }
         // As integers, because they may lie outside the array.
-        const intptr_t start = reinterpret_cast<intptr_t>(scores_.rows), row_bytes = n_columns_ * sizeof(float);
+        const intptr_t start = reinterpret_cast<intptr_t>(scores_.rows);
+        const intptr_t row_bytes = n_columns_ * sizeof(float);
         for (int lane = 0; lane < kWidth; ++lane)
             for (int line : {0, 64})
                 __builtin_prefetch(reinterpret_cast<const void*>(start + (rows[lane] + soon) * row_bytes + line), 0, 2);
@@ -68,6 +72,7 @@ private:
 
     const float* scores_of(int64_t row) const { return scores_.rows + row * n_columns_; }
 
+    // Relative log scores as they are, or as weights.
     Floats in_form(Floats relative) const {
         return form_ == kLogs ? relative : relative == -HUGE_VALF ? Floats{} : exp(relative);
     }
@@ -78,6 +83,7 @@ private:
                                                    : splat(-HUGE_VALF);
     }
 
+    // The largest score of a row, or 0 if all are -inf.
     float best_of(const float* row) const {
         Floats best = load_scores(row, 0);
         for (int32_t c = kWidth; c < n_columns_; c += kWidth) best = max(best, load_scores(row, c));
@@ -85,6 +91,7 @@ private:
         return top == -HUGE_VALF ? 0 : top;
     }
 
+    // Writes a row relative to its best score, and returns that score.
     float convert(const float* row, float* out) const {
         const float best = best_of(row);
         for (int32_t c = 0; c < n_columns_; c += kWidth)
@@ -92,6 +99,7 @@ private:
         return best;
     }
 
+    // The same in place, with a row in each lane.
     [[gnu::noinline]] Floats convert(Floats* columns) const {
         Floats best = columns[0];
         for (int32_t c = 1; c < n_columns_; ++c) best = max(best, columns[c]);
@@ -102,7 +110,8 @@ private:
 
     const Scores& scores_;
     Form form_;
-    int32_t n_columns_, stride_;
+    int32_t n_columns_;
+    int32_t stride_;
     std::vector<int32_t> wanted_;
     Buffer<float> table_;  // each row's columns, and then its best score
 };

@@ -1,107 +1,121 @@
-// The summed weight of the paths with a given footprint: a forward pass with the footprint's rounds in the lanes.
-// An edge stays in its lane or moves one lane up. Sequences with few rounds share a vector; one with many has a
+// The summed weight of the paths with a given footprint: a forward pass with the footprint's layers in the lanes.
+// An edge stays in its lane or moves one lane up. Sequences with few layers share a vector; one with many has a
 // window that slides over them.
 //
 // These paths are a subset of all paths, so each cell is scaled up at least as far as in the full forward
 // pass, and that pass's bound on underflow holds here too.
 //
-// A very long sequence may be *pruned*: rounds are dropped that hold under 10^-12 of the weight in every
+// A very long sequence may be *pruned*: layers are dropped that hold under 10^-12 of the weight in every
 // state. Paths through a state share its future, so each drop costs at most 10^-12 of posterior probability.
 #pragma once
 
 #include "engine/forward.hpp"
-#include "engine/shelves.hpp"
+#include "engine/bin_packing.hpp"
 
 namespace tmpredict::VARIANT {
 
 template <class A>
-class RoundSweep {
+class FootprintSweep {
 public:
     using Sum = typename A::Sum;
     using Int = typename A::Int;
     using Weight = typename A::Weight;
 
-    // Writes each tenant's log weight. `usable` are the states that its rounds were found among.
+    // Writes each job's log weight. `usable` are the states that its layers were found among.
     static void run(const Graph& graph, const Emissions& emissions, const std::vector<bool>& usable,
-                    const std::vector<Tenant>& tenants, double* log_weight) {
-        if (tenants.empty()) return;
-        RoundSweep sweep(graph, emissions, usable, tenants);
-        for (Shelf& shelf : fill_shelves(emissions.scores(), tenants, A::kLanes))
-            sweep.sweep(std::move(shelf), log_weight);
+                    const std::vector<Job>& jobs, double* log_weight) {
+        if (jobs.empty()) return;
+        FootprintSweep sweep(graph, emissions, usable, jobs);
+        for (Bin& bin : first_fit_decreasing(emissions.scores(), jobs, A::kLanes))
+            sweep.sweep(std::move(bin), log_weight);
     }
 
 private:
     static constexpr int kLanes = A::kLanes;
     static constexpr float kNegligible = 1e-12f;
 
-    RoundSweep(const Graph& graph, const Emissions& emissions, const std::vector<bool>& usable,
-               const std::vector<Tenant>& tenants)
-        : graph_(graph), emissions_(emissions), flow_(wire(usable, tenants)), spare_(flow_.n_cells()),
-          weights_(emissions.stride()), row_(emissions.stride()) {}
+    FootprintSweep(const Graph& graph, const Emissions& emissions, const std::vector<bool>& usable,
+               const std::vector<Job>& jobs)
+        : graph_(graph),
+          emissions_(emissions),
+          recurrence_(make_transitions(usable, jobs)),
+          spare_(recurrence_.n_cells()),
+          weights_(emissions.stride()),
+          row_(emissions.stride()) {}
 
-    // Each crossing has a cell of its own, which holds its state's weight in the lanes where it may be taken.
-    Wiring<SumProduct<A>> wire(const std::vector<bool>& usable, const std::vector<Tenant>& tenants) {
+    // The transitions among the usable states. Each label change has a cell of its own, which holds its state's weight
+    // in the lanes where it may be taken.
+    Transitions<SumProduct<A>> make_transitions(const std::vector<bool>& usable, const std::vector<Job>& jobs) {
         std::vector<int32_t> states;
         place_of_.resize(graph_.n_states);
         for (int32_t state : StateOrder(graph_, 1).state_at)
-            if (usable[state]) place_of_[state] = states.size(), states.push_back(state);
+            if (usable[state]) {
+                place_of_[state] = states.size();
+                states.push_back(state);
+            }
         n_states_ = states.size();
-        for (const Tenant& tenant : tenants)
-            for (const auto& [crossing, rounds] : tenant.rounds->crossings)
-                if (number_of_.try_emplace(crossing, crossings_.size()).second)
-                    crossings_.push_back({Sum{}, place_of_[crossing.state], crossing.next_round});
+        for (const Job& job : jobs)
+            for (const auto& [change, layers] : job.layers->changes)
+                if (number_of_.try_emplace(change, changes_.size()).second)
+                    changes_.push_back({Sum{}, place_of_[change.state], change.next_layer});
 
-        Wiring<SumProduct<A>> wiring;
-        wiring.own_cells = crossings_.size();
+        Transitions<SumProduct<A>> transitions;
+        transitions.extra_cells = changes_.size();
         for (int32_t state : states) {
             const int32_t label = graph_.state_label[state];
-            auto& inputs = wiring.states.emplace_back().inputs;
-            wiring.states.back().emission = graph_.state_column[state];
+            auto& inputs = transitions.states.emplace_back().inputs;
+            transitions.states.back().emission = graph_.state_column[state];
             for (const Edge& edge : graph_.incoming[state]) {
                 if (!usable[edge.source]) continue;
                 const Weight weight = weight_from_log<A>(edge.log_weight);
                 if (graph_.state_label[edge.source] == label) inputs.push_back({place_of_[edge.source], weight});
-                for (bool next_round : {false, true})
-                    if (auto found = number_of_.find({edge.source, label, next_round}); found != number_of_.end())
+                for (bool next_layer : {false, true})
+                    if (auto found = number_of_.find({edge.source, label, next_layer}); found != number_of_.end())
                         inputs.push_back({n_states_ + found->second, weight});
             }
         }
-        return wiring;
+        return transitions;
     }
 
-    void sweep(Shelf shelf, double* log_weight) {
+    // The forward pass over one bin: writes the log weight of each of its jobs.
+    void sweep(Bin bin, double* log_weight) {
         const Scores& scores = emissions_.scores();
-        const bool alone = shelf.size() == 1;
-        prune_ = shelf[0].prune;
-        open_gates(shelf);
-        find_partners(shelf);
-        first_round_ = 0;
+        const bool alone = bin.size() == 1;
+        prune_ = bin[0].prune;
+        set_masks(bin);
+        set_rotations(bin);
+        first_layer_ = 0;
         blocks_.clear();
-        blocks_.emplace_back(flow_.n_cells(), Sum{});
+        blocks_.emplace_back(recurrence_.n_cells(), Sum{});
 
-        Int residues{}, last_residues{}, exponent{};
-        for (const Tenant& tenant : shelf)
-            for (int lane = tenant.first_lane; lane < kLanes; ++lane) {
-                set_lane(residues, lane, scores.offsets[tenant.sequence]);
-                set_lane(last_residues, lane, scores.offsets[tenant.sequence + 1] - 1);
+        Int residues{};
+        Int last_residues{};
+        Int exponent{};
+        for (const Job& job : bin)
+            for (int lane = job.first_lane; lane < kLanes; ++lane) {
+                set_lane(residues, lane, scores.offsets[job.sequence]);
+                set_lane(last_residues, lane, scores.offsets[job.sequence + 1] - 1);
             }
         typename A::Double log_offset{};
         add_to(log_offset, fetch(residues, alone));
-        Sum largest = start(shelf);
+        Sum largest = start(bin);
         for (int64_t done = 1;; ++done) {
-            for (; !shelf.empty() && scores.length(shelf.back().sequence) == done; shelf.pop_back()) {
-                const Tenant& tenant = shelf.back();
-                log_weight[tenant.sequence] = log_of_lane(total_of(tenant)) -
-                                              lane(exponent, tenant.first_lane) * M_LN2 +
-                                              lane(log_offset, tenant.first_lane);
+            for (; !bin.empty() && scores.length(bin.back().sequence) == done; bin.pop_back()) {
+                const Job& job = bin.back();
+                log_weight[job.sequence] = log_of_lane(total_of(job)) -
+                                              lane(exponent, job.first_lane) * M_LN2 +
+                                              lane(log_offset, job.first_lane);
             }
-            if (shelf.empty()) return;
-            if (done % 32 == 0) poll_interrupt(), narrow_window();
+            if (bin.empty()) return;
+            if (done % 32 == 0) {
+                poll_interrupt();
+                narrow_window();
+            }
             residues = min(residues + 1, last_residues);
             add_to(log_offset, fetch(residues, alone));
             Sum scale = broadcast<Sum>(1.0f);
             if constexpr (A::kScaled) {
-                for (Ints partner : partners_) largest = max(largest, permute(largest, partner));
+                for (Ints rotation : rotations_) largest = max(largest, permute(largest, rotation));
                 scale = rescaling_of<A>(largest);
                 exponent += exponent_of<A>(scale);
             }
@@ -109,28 +123,30 @@ private:
         }
     }
 
-    void open_gates(const Shelf& shelf) {
-        n_rounds_ = shelf.back().first_lane + shelf.back().rounds->count;
-        gates_.assign(crossings_.size() * gate_stride(), Weight{});
-        for (const Tenant& tenant : shelf)
-            for (const auto& [crossing, rounds] : tenant.rounds->crossings)
-                for (int32_t round : rounds)
-                    gates_[number_of_[crossing] * gate_stride() + tenant.first_lane + round] = Weight(1);
+    // Marks, for each label change, the layers in which it may be taken.
+    void set_masks(const Bin& bin) {
+        n_layers_ = bin.back().first_lane + bin.back().layers->count;
+        masks_.assign(changes_.size() * mask_stride(), Weight{});
+        for (const Job& job : bin)
+            for (const auto& [change, layers] : job.layers->changes)
+                for (int32_t layer : layers)
+                    masks_[number_of_[change] * mask_stride() + job.first_lane + layer] = Weight(1);
     }
 
-    // The permutations that bring each lane the largest value among its sequence's lanes, which share one scale.
-    void find_partners(const Shelf& shelf) {
-        partners_.clear();
-        for (const Tenant& tenant : shelf) {
-            const int width = std::min(tenant.rounds->count, kLanes);
+    // Finds the permutations that bring each lane the largest value among its sequence's lanes, which share one scale.
+    void set_rotations(const Bin& bin) {
+        rotations_.clear();
+        for (const Job& job : bin) {
+            const int width = std::min(job.layers->count, kLanes);
             for (size_t k = 0; 1 << k < width; ++k) {
-                if (k == partners_.size()) partners_.push_back(lane_numbers());
+                if (k == rotations_.size()) rotations_.push_back(lane_numbers());
                 for (int lane = 0; lane < width; ++lane)
-                    partners_[k][tenant.first_lane + lane] = tenant.first_lane + (lane + (1 << k)) % width;
+                    rotations_[k][job.first_lane + lane] = job.first_lane + (lane + (1 << k)) % width;
             }
         }
     }
 
+    // Loads the emissions of each lane's residue, and returns the score that they are relative to.
     auto fetch(Int residues, bool alone) {
         int32_t rows[kLanes] = {};
         for (int k = 0; k < (alone ? 1 : kLanes); ++k) rows[k] = emissions_.scores().index[lane(residues, k)];
@@ -143,87 +159,95 @@ private:
         return emissions_.fetch(rows, weights_.data());
     }
 
-    // Like `step`, returns the largest cell of each lane.
-    Sum start(const Shelf& shelf) {
+    // Computes the first column, and returns the largest cell of each lane.
+    Sum start(const Bin& bin) {
         Sum largest{};
-        for (const Tenant& tenant : shelf)
-            for (const Edge& edge : tenant.rounds->starts) {
-                Sum weight{}, &cell = blocks_[0][place_of_[edge.target]];
-                set_lane(weight, tenant.first_lane, weight_from_log<A>(edge.log_weight));
+        for (const Job& job : bin)
+            for (const Edge& edge : job.layers->starts) {
+                Sum weight{};
+                Sum& cell = blocks_[0][place_of_[edge.target]];
+                set_lane(weight, job.first_lane, weight_from_log<A>(edge.log_weight));
                 cell += weight * weights_[graph_.state_column[edge.target]];
                 largest = max(largest, cell);
             }
         return largest;
     }
 
-    Weight total_of(const Tenant& tenant) const {
-        const size_t last = tenant.first_lane + tenant.rounds->count - 1 - first_round_;
+    // The scaled weight of the paths that end in a job's last layer.
+    Weight total_of(const Job& job) const {
+        const size_t last = job.first_lane + job.layers->count - 1 - first_layer_;
         Weight total{};
         if (last / kLanes < blocks_.size())
-            for (const Edge& edge : tenant.rounds->ends)
+            for (const Edge& edge : job.layers->ends)
                 total += lane(blocks_[last / kLanes][place_of_[edge.source]], last % kLanes) *
                          weight_from_log<A>(edge.log_weight);
         return total;
     }
 
-    // One spare column is enough, because a block reads only itself and what the crossings carry.
+    // Computes the next column of every block, and returns the largest cell of each lane. One spare column is enough,
+    // because a block reads only itself and what the label changes carry.
     Sum step(Sum scale) {
         Sum largest{};
         for (size_t block = 0, end = blocks_.size(); block < blocks_.size(); ++block) {
-            cross(block);
+            fill_change_cells(block);
             largest = max(largest, advance(blocks_[block].data(), spare_.data(), scale));
             std::swap(blocks_[block], spare_);
-            if (block + 1 == end && first_round_ + end * kLanes < n_rounds_ && spills())
-                blocks_.emplace_back(flow_.n_cells(), Sum{});
+            if (block + 1 == end && first_layer_ + end * kLanes < n_layers_ && carries_out())
+                blocks_.emplace_back(recurrence_.n_cells(), Sum{});
         }
         return largest;
     }
 
-    void cross(size_t block) {
-        Sum *column = blocks_[block].data(), *cell = column + n_states_;
-        const Weight* gate = gates_.data() + first_round_ + block * kLanes;
-        const size_t stride = gate_stride();
-        for (Gated& crossing : crossings_) {
-            Sum value = column[crossing.place] * load_lanes(gate);
-            if (crossing.next_round) {
-                const Sum below = std::exchange(crossing.carry, value);
+    // Gives each label change its state's weight, masked, and moved one lane up if it enters the next layer.
+    void fill_change_cells(size_t block) {
+        Sum* column = blocks_[block].data();
+        Sum* cell = column + n_states_;
+        const Weight* mask = masks_.data() + first_layer_ + block * kLanes;
+        const size_t stride = mask_stride();
+        for (ChangeCell& change : changes_) {
+            Sum value = column[change.place] * load_lanes(mask);
+            if (change.next_layer) {
+                const Sum below = std::exchange(change.carry, value);
                 value = moved<kLanes - 1>(block ? below : Sum{}, value);
             }
-            *cell++ = value, gate += stride;
+            *cell++ = value;
+            mask += stride;
         }
     }
 
     [[gnu::noinline]] Sum advance(Sum* previous, Sum* next, Sum scale) const {
         Sum largest[2] = {};
-        auto visit = [&](size_t k, Sum value, Sum emission, int turn) {
+        auto visit = [&](size_t k, Sum value, Sum emission, int parity) {
             next[k] = value *= emission;
-            if constexpr (A::kScaled) largest[turn] = max(largest[turn], value);
+            if constexpr (A::kScaled) largest[parity] = max(largest[parity], value);
         };
-        flow_.advance(previous, weights_.data(), scale, sum_terms, visit, do_nothing);
+        recurrence_.advance(previous, weights_.data(), scale, sum_terms, visit, do_nothing);
         return max(largest[0], largest[1]);
     }
 
     // Whether weight leaves the last lane of the block just done.
-    bool spills() const {
-        return std::any_of(crossings_.begin(), crossings_.end(), [&](const Gated& crossing) {
-            return crossing.next_round && matters(lane(crossing.carry, kLanes - 1), crossing.carry);
+    bool carries_out() const {
+        return std::any_of(changes_.begin(), changes_.end(), [&](const ChangeCell& change) {
+            return change.next_layer && matters(lane(change.carry, kLanes - 1), change.carry);
         });
     }
 
+    // Drops layers that do not matter from both ends of the window.
     void narrow_window() {
         if (blocks_.size() > 1 && !matters_anywhere([&](int32_t k) { return largest_of(blocks_.back()[k]); }))
             blocks_.pop_back();
-        while (first_round_ + kLanes < n_rounds_ &&
+        while (first_layer_ + kLanes < n_layers_ &&
                !matters_anywhere([&](int32_t k) { return lane(blocks_[0][k], 0); })) {
             for (size_t block = 0; block < blocks_.size(); ++block)
                 for (int32_t k = 0; k < n_states_; ++k)
                     blocks_[block][k] =
                         moved<1>(blocks_[block][k], block + 1 < blocks_.size() ? blocks_[block + 1][k] : Sum{});
-            ++first_round_;
-            if (first_round_ + (blocks_.size() - 1) * kLanes >= n_rounds_) blocks_.pop_back();  // past the last round
+            ++first_layer_;
+            if (first_layer_ + (blocks_.size() - 1) * kLanes >= n_layers_) blocks_.pop_back();  // past the last layer
         }
     }
 
+    // Whether `part_of(place)` matters in any state.
     template <class PartOf>
     bool matters_anywhere(PartOf part_of) const {
         for (int32_t k = 0; k < n_states_; ++k) {
@@ -234,11 +258,12 @@ private:
         return false;
     }
 
+    // Whether `part` is above zero and, when pruning, not negligible beside the largest lane of `all`.
     bool matters(Weight part, Sum all) const {
         return part > Weight{} && (!prune_ || part > largest_of(all) * Weight(kNegligible));
     }
 
-    size_t gate_stride() const { return n_rounds_ + kLanes; }
+    size_t mask_stride() const { return n_layers_ + kLanes; }
 
     static Weight largest_of(Sum value) {
         if constexpr (kLanes > 1) return largest_lane(value);
@@ -257,27 +282,29 @@ private:
         else return kFirst ? high : low;
     }
 
-    struct Gated {
+    struct ChangeCell {
         Sum carry;  // its value in the block below
         int32_t place;
-        bool next_round;
+        bool next_layer;
     };
 
     const Graph& graph_;
     const Emissions& emissions_;
     std::vector<int32_t> place_of_;
     int32_t n_states_;
-    std::map<Crossing, int32_t> number_of_;
-    std::vector<Gated> crossings_;
-    Flow<SumProduct<A>> flow_;
-    Buffer<Sum> spare_, weights_;
+    std::map<LabelChange, int32_t> number_of_;
+    std::vector<ChangeCell> changes_;
+    Recurrence<SumProduct<A>> recurrence_;
+    Buffer<Sum> spare_;
+    Buffer<Sum> weights_;
     Buffer<float> row_;
-    // Of the shelf in hand.
+    // Of the current bin.
     bool prune_ = false;
-    size_t n_rounds_ = 0, first_round_ = 0;
-    std::vector<Weight> gates_;  // [crossings, rounds]: 1 where it may be taken
-    std::vector<Ints> partners_;
-    std::vector<Buffer<Sum>> blocks_;  // the window: a column for each vector of rounds
+    size_t n_layers_ = 0;
+    size_t first_layer_ = 0;
+    std::vector<Weight> masks_;  // [label changes, layers]: 1 where it may be taken
+    std::vector<Ints> rotations_;
+    std::vector<Buffer<Sum>> blocks_;  // the window: a column for each vector of layers
 };
 
 }  // namespace tmpredict::VARIANT

@@ -21,18 +21,21 @@ inline bool has_all_emissions(const Graph& graph, const Scores& scores, int32_t 
     return !lacks;
 }
 
+// Writes the labels of that path for each sequence of a lane batch, from the posteriors already in `out`.
 template <class A>
-void find_label_paths(const Graph& graph, const Emissions& emissions, const Tape& tape, PathRule rule,
+void find_label_paths(const Graph& graph, const Emissions& emissions, const LaneBatch& batch, PathRule rule,
                       PosteriorOutput out) {
     using Real = typename A::Real;
     const bool forbids = emissions.scores().forbids;
-    const int32_t n_labels = graph.n_labels, n_vectors = A::kLanes > 1 ? n_labels : round_up(n_labels) / kWidth;
-    BestPath<A, false> path(graph, tape, forbids ? EmissionsBy::kColumn : EmissionsBy::kLabel);
-    Buffer<Real> by_label(round_up(n_labels)), by_column(emissions.stride());
+    const int32_t n_labels = graph.n_labels;
+    const int32_t n_vectors = A::kLanes > 1 ? n_labels : round_up(n_labels) / kWidth;
+    BestPath<A, false> path(graph, batch, forbids ? EmissionsBy::kColumn : EmissionsBy::kLabel);
+    Buffer<Real> by_label(round_up(n_labels));
+    Buffer<Real> by_column(emissions.stride());
     Floats* vectors = as_packs<Floats>(by_label.data());
-    for (int32_t position = tape.length() - 1; position >= 0; --position) {
+    for (int32_t position = batch.length() - 1; position >= 0; --position) {
         int32_t residues[A::kLanes];
-        for (int lane = 0; lane < A::kLanes; ++lane) residues[lane] = std::max(tape.residues(position)[lane], 0);
+        for (int lane = 0; lane < A::kLanes; ++lane) residues[lane] = std::max(batch.residues(position)[lane], 0);
         if constexpr (A::kLanes > 1) rows_to_lanes(out.posteriors, n_labels, residues, vectors);
         else
             for (int32_t k = 0; k < n_labels; k += kWidth)
@@ -40,7 +43,7 @@ void find_label_paths(const Graph& graph, const Emissions& emissions, const Tape
         if (rule == PathRule::kLabelProduct)
             for (int32_t k = 0; k < n_vectors; ++k) vectors[k] = log_of(vectors[k]);
         if (forbids) {
-            emissions.fetch(tape.rows(position), by_column.data());
+            emissions.fetch(batch.rows(position), by_column.data());
             for (int32_t c = 0; c < graph.n_columns; ++c)
                 by_column[c] = by_column[c] > 0 ? by_label[graph.column_label[c]] : broadcast<Real>(-HUGE_VALF);
         }

@@ -17,7 +17,10 @@ public:
     bool has(int32_t state) const { return is_member_[state]; }
 
     void add(int32_t state) {
-        if (!is_member_[state]) is_member_[state] = true, members_.push_back(state);
+        if (!is_member_[state]) {
+            is_member_[state] = true;
+            members_.push_back(state);
+        }
     }
 
     void clear() {
@@ -27,7 +30,7 @@ public:
 
     // Adds whatever `edges` lead to, through states that `admits` accepts.
     template <class Admits>
-    void spread(const std::vector<std::vector<Edge>>& edges, int32_t Edge::*end, Admits admits) {
+    void add_reachable(const std::vector<std::vector<Edge>>& edges, int32_t Edge::*end, Admits admits) {
         for (size_t k = 0; k < members_.size(); ++k)
             for (const Edge& edge : edges[members_[k]])
                 if (admits(edge.*end)) add(edge.*end);
@@ -47,6 +50,7 @@ bool has_label(const Graph& graph, int32_t state, uint8_t label) {
     return state != graph.boundary() && graph.state_label[state] == label;
 }
 
+// The edges from these states to the end of a path.
 std::vector<Edge> ends_from(const Graph& graph, const StateSet& states) {
     std::vector<Edge> ends;
     for (const Edge& edge : graph.ends())
@@ -63,7 +67,9 @@ Footprint footprint_of(const uint8_t* first, const uint8_t* last) {
 }
 
 bool is_allowed(const Graph& graph, const uint8_t* first, const uint8_t* last) {
-    StateSet sets[2] = {StateSet(graph), StateSet(graph)}, *reached = sets, *next = sets + 1;
+    StateSet sets[2] = {StateSet(graph), StateSet(graph)};
+    StateSet* reached = sets;
+    StateSet* next = sets + 1;
     reached->add(graph.boundary());
     for (size_t step = 1; first != last && !reached->members().empty(); ++step) {
         if (step % 256 == 0) poll_interrupt();
@@ -78,19 +84,22 @@ bool is_allowed(const Graph& graph, const uint8_t* first, const uint8_t* last) {
 }
 
 std::vector<bool> states_within(const Graph& graph, const Footprint& labels) {
-    StateSet reached(graph), useful(graph);
-    reached.add(graph.boundary()), useful.add(graph.boundary());
-    reached.spread(graph.outgoing, &Edge::target, [&](int32_t state) {
+    StateSet reached(graph);
+    StateSet useful(graph);
+    reached.add(graph.boundary());
+    useful.add(graph.boundary());
+    reached.add_reachable(graph.outgoing, &Edge::target, [&](int32_t state) {
         return std::any_of(labels.begin(), labels.end(), [&](uint8_t label) { return has_label(graph, state, label); });
     });
-    useful.spread(graph.incoming, &Edge::source, [&](int32_t state) { return reached.has(state); });
+    useful.add_reachable(graph.incoming, &Edge::source, [&](int32_t state) { return reached.has(state); });
     std::vector<bool> usable(graph.n_states + 1);
     for (int32_t state : useful.members()) usable[state] = state != graph.boundary();
     return usable;
 }
 
-Rounds::Rounds(const Graph& graph, const Footprint& footprint, const std::vector<bool>& usable) {
-    StateSet run(graph), round(graph);
+Layers::Layers(const Graph& graph, const Footprint& footprint, const std::vector<bool>& usable) {
+    StateSet run(graph);
+    StateSet layer(graph);
     run.add(graph.boundary());
     std::vector<Edge> steps;
     for (uint8_t label : footprint) {
@@ -101,18 +110,21 @@ Rounds::Rounds(const Graph& graph, const Footprint& footprint, const std::vector
                 if (fits(edge.target)) steps.push_back(edge);
         run.clear();
         for (const Edge& edge : steps) run.add(edge.target);
-        run.spread(graph.outgoing, &Edge::target, fits);
+        run.add_reachable(graph.outgoing, &Edge::target, fits);
 
         const auto& states = run.members();
-        const bool next_round =
-            std::any_of(states.begin(), states.end(), [&](int32_t state) { return round.has(state); });
+        const bool next_layer =
+            std::any_of(states.begin(), states.end(), [&](int32_t state) { return layer.has(state); });
         for (const Edge& edge : steps)
             if (edge.source == graph.boundary()) starts.push_back(edge);
-            else if (auto& open = crossings[{edge.source, label, next_round}]; open.empty() || open.back() != count - 1)
+            else if (auto& open = changes[{edge.source, label, next_layer}]; open.empty() || open.back() != count - 1)
                 open.push_back(count - 1);
-        if (next_round) round.clear(), ++count;
-        if (next_round && count % 64 == 0) poll_interrupt();
-        for (int32_t state : states) round.add(state);
+        if (next_layer) {
+            layer.clear();
+            ++count;
+        }
+        if (next_layer && count % 64 == 0) poll_interrupt();
+        for (int32_t state : states) layer.add(state);
     }
     ends = ends_from(graph, run);
 }

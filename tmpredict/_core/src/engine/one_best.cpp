@@ -9,7 +9,9 @@ namespace {
 
 // A labelling is its last run. All labellings in play have one length, so equal runs mean equal labellings.
 struct Run {
-    int32_t before, start, label;
+    int32_t before;
+    int32_t start;
+    int32_t label;
 };
 
 struct Hypothesis {
@@ -38,9 +40,11 @@ public:
                 table_.push_back(Wide::from_log(scores.rows[k]));
     }
 
+    // Writes the 1-best labelling of a sequence, and returns the log weight gathered for it.
     double decode(int64_t sequence, uint8_t* labels) {
         const int32_t length = scores_.length(sequence);
-        std::vector<Hypothesis> previous(graph_.n_states + 1), next(previous);
+        std::vector<Hypothesis> previous(graph_.n_states + 1);
+        std::vector<Hypothesis> next(previous);
         previous[graph_.boundary()].weight = Wide(1);
         runs_.assign(1, {0, 0, -1});
         for (int32_t position = 0; position < length; ++position) {
@@ -71,16 +75,19 @@ private:
     };
     struct Merge {
         int32_t state;
-        size_t first_input, degree;
+        size_t first_input;
+        size_t degree;
         int32_t opens;  // the state's label, if a run can start in it
     };
 
+    // A row of scores as weights.
     const Wide* emissions_of(const float* row) {
         if (!table_.empty()) return &table_[row - scores_.rows];
         for (int32_t c = 0; c < graph_.n_columns; ++c) emissions_[c] = Wide::from_log(row[c]);
         return emissions_.data();
     }
 
+    // The labelling that brings a state most weight from the column before.
     [[gnu::always_inline]] Hypothesis best_into(const Merge& merge, const Hypothesis* previous) {
         const Input* inputs = inputs_.data() + merge.first_input;
         auto along = [=](size_t k) {
@@ -88,7 +95,8 @@ private:
         };
         if (merge.degree == 1) return along(0);
         if (merge.degree == 2) {
-            const Hypothesis a = along(0), b = along(1);
+            const Hypothesis a = along(0);
+            const Hypothesis b = along(1);
             return a.run == b.run ? Hypothesis{a.weight + b.weight, a.run} : b.weight > a.weight ? b : a;
         }
         // The first input with each labelling gathers the weight of the later ones, so it beats them.
@@ -103,6 +111,7 @@ private:
         return best;
     }
 
+    // The number of `run`, which is added unless this position has already started an equal one.
     int32_t start_run(Run run, size_t first_new_run) {
         for (size_t k = first_new_run; k < runs_.size(); ++k)
             if (runs_[k].before == run.before && runs_[k].label == run.label) return k;
@@ -115,7 +124,8 @@ private:
     std::vector<Input> inputs_;
     std::vector<Merge> merges_;
     Merge end_;
-    std::vector<Wide> table_, emissions_;  // of all rows, if there are few; of one
+    std::vector<Wide> table_;      // the emissions of all rows, if there are few
+    std::vector<Wide> emissions_;  // of one row
     std::vector<Run> runs_;
 };
 

@@ -18,16 +18,18 @@ inline void write_best(int32_t count, ValueOf value_of, LabelOf label_of, const 
         best = max(value_of(k), best);
     }
     for (int index = 0; index < (kHasLanes ? kWidth : 1); ++index)
-        if (residues[index] != Tape::kIdle) labels[residues[index]] = label_of(lane(place, index));
+        if (residues[index] != LaneBatch::kIdle) labels[residues[index]] = label_of(lane(place, index));
 }
 
+// Forward-backward over a lane batch: writes log partitions, label posteriors and labels. For the rules that sum or
+// multiply label posteriors, label_paths.hpp finishes the labels.
 template <class A, Detail kDetail>
-void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tape& tape, PathRule rule,
+void decode_posteriors(const Graph& graph, const Emissions& emissions, const LaneBatch& batch, PathRule rule,
                        PosteriorOutput out) {
     StateOrder order(graph, A::kPack);
-    Forward<A> forward(graph, order, emissions, tape, true);
+    Forward<A> forward(graph, order, emissions, batch, true);
     forward.run(out.log_partition);
-    Backward<A, kDetail> backward(graph, order, tape, forward, graph.state_label, graph.n_labels);
+    Backward<A, kDetail> backward(graph, order, batch, forward, graph.state_label, graph.n_labels);
     auto write = [&](const auto* posteriors, const int32_t* residues) {
         scatter(posteriors, graph.n_labels, residues, out.posteriors);
         if constexpr (kDetail == Detail::kGroups)
@@ -36,8 +38,8 @@ void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tap
                 out.labels);
     };
     auto sweep = [&](auto use_states) {
-        for (int32_t position = tape.length() - 1; position >= 0; --position) {
-            const auto* column = forward.rebuild(position);
+        for (int32_t position = batch.length() - 1; position >= 0; --position) {
+            const auto* column = forward.recompute(position);
             backward.step(position, column, forward.weights(position), out.wide, write);
             use_states(position, backward.state_posteriors(position));
         }
@@ -49,10 +51,10 @@ void decode_posteriors(const Graph& graph, const Emissions& emissions, const Tap
     } else if (rule == PathRule::kBestState) {
         sweep([&](int32_t position, const auto* posteriors) {
             write_best(graph.n_states, [&](int32_t state) { return posteriors[order.place_of[state]]; },
-                       [=](int32_t state) { return state_label[state]; }, tape.residues(position), out.labels);
+                       [=](int32_t state) { return state_label[state]; }, batch.residues(position), out.labels);
         });
     } else {
-        BestPath<A, false> path(graph, tape, EmissionsBy::kPlace);
+        BestPath<A, false> path(graph, batch, EmissionsBy::kPlace);
         Buffer<typename A::Real> gains(round_up(graph.n_states));
         sweep([&](int32_t position, const auto* posteriors) {
             for (int32_t k = 0; k * A::kPack < graph.n_states; ++k)

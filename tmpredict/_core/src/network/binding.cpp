@@ -1,4 +1,4 @@
-// The border of the network: checks shapes, copies the weights and releases the GIL.
+// The Python binding of the network: checks shapes, copies the weights and releases the GIL.
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -28,6 +28,7 @@ std::vector<float> part(const Array& array, size_t index, size_t parts) {
     return {array.data() + index * size, array.data() + (index + 1) * size};
 }
 
+// Rows of `classes` values, each padded with zeros to a multiple of kClassPanel.
 std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes) {
     const size_t width = (classes + kClassPanel - 1) / kClassPanel * kClassPanel;
     std::vector<float> padded(rows.size() / classes * width);
@@ -35,15 +36,20 @@ std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classe
     return padded;
 }
 
+// The four matrices of a `Convolution`, from its three taps.
 Convolution in_winograd_form(const std::vector<float>& taps, const std::vector<float>& bias) {
     const size_t size = taps.size() / kTaps;
     Convolution form;
     form.fill({std::vector<float>(size), std::vector<float>(bias.size())});
     form[1].bias = bias;
     for (size_t k = 0; k < size; ++k) {
-        const float a = taps[k], b = taps[size + k], c = taps[2 * size + k];
-        form[0].weights[k] = a, form[1].weights[k] = (a + b + c) / 2;
-        form[3].weights[k] = c, form[2].weights[k] = (a - b + c) / 2;
+        const float a = taps[k];
+        const float b = taps[size + k];
+        const float c = taps[2 * size + k];
+        form[0].weights[k] = a;
+        form[1].weights[k] = (a + b + c) / 2;
+        form[3].weights[k] = c;
+        form[2].weights[k] = (a - b + c) / 2;
     }
     return form;
 }
@@ -52,8 +58,11 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
                   Input<float, 3> layer_bias, Input<float, 4> context, Input<float, 3> head,
                   Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer,
                   const std::vector<float>& limits) {
-    const size_t members = stem.shape(0), width = stem.shape(1), channels = stem.shape(3);
-    const size_t depth = dilations.size(), classes = head.shape(2);
+    const size_t members = stem.shape(0);
+    const size_t width = stem.shape(1);
+    const size_t channels = stem.shape(3);
+    const size_t depth = dilations.size();
+    const size_t classes = head.shape(2);
     require(members > 0 && depth > 0 && classes > 0, "a network needs a member, a layer and a class");
     require(channels > 0 && channels <= 64 && channels % 16 == 0, "channels must be 16, 32, 48 or 64");
     require(width % 2 == 1, "the first layer's width must be odd");
@@ -86,7 +95,8 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
 }
 
 Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets) {
-    const int64_t *first = offsets.data(), *last = first + offsets.size();
+    const int64_t* first = offsets.data();
+    const int64_t* last = first + offsets.size();
     require(first != last && *first == 0 && size_t(last[-1]) == symbols.size() && std::is_sorted(first, last),
             "offsets must rise from 0 to the number of residues");
     require(std::all_of(symbols.data(), symbols.data() + symbols.size(), [](uint8_t s) { return s < kPastEnd; }),

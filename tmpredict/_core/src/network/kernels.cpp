@@ -12,8 +12,8 @@ namespace tmpredict::VARIANT {
 namespace {
 
 constexpr int kRows = kWidth == 16 ? 8 : 4;  // of a register tile
-constexpr int kPiece = 2048;                 // residues scored at once: their activations stay in L2
-static_assert(kBlock % kRows == 0 && kPiece % kBlock == 0);
+constexpr int kChunk = 2048;                 // residues scored at once: their activations stay in L2
+static_assert(kBlock % kRows == 0 && kChunk % kBlock == 0);
 
 int round_up(int value, int step) { return (value + step - 1) / step * step; }
 
@@ -61,20 +61,22 @@ public:
     Scorer(const Network& network, int64_t longest)
         : network_(network),
           margin_(2 * *std::max_element(network.dilations.begin(), network.dilations.end())),
-          halo_(reach(network)),
-          capacity_(round_up(std::min<int64_t>(longest, kPiece + 2 * halo_), kBlock)),
+          halo_(receptive_radius(network)),
+          capacity_(round_up(std::min<int64_t>(longest, kChunk + 2 * halo_), kBlock)),
           state_(zero_rows(capacity_)),
           active_{zero_rows(capacity_ + 2 * margin_), zero_rows(capacity_ + 2 * margin_)},
           totals_(zero_rows(capacity_ / kBlock + 1)),
           means_(zero_rows(kWindows * round_up(capacity_ / kBlock, kRows))),
           context_(zero_rows(round_up(capacity_ / kBlock, kRows))) {}
 
-    // A long sequence goes in pieces, each with a halo that is computed and thrown away.
+    // Adds one member's share to `scores`. A long sequence goes in chunks, each with a halo that is computed and thrown
+    // away.
     void score(const Member& member, const uint8_t* symbols, int64_t length, float* scores) {
         member_ = &member;
-        const int64_t step = length <= kPiece + 2 * halo_ ? length : kPiece;
+        const int64_t step = length <= kChunk + 2 * halo_ ? length : kChunk;
         for (int64_t start = 0; start < length; start += step) {
-            const int64_t from = std::max<int64_t>(0, start - halo_), stop = std::min(length, start + step);
+            const int64_t from = std::max<int64_t>(0, start - halo_);
+            const int64_t stop = std::min(length, start + step);
             const int rows = std::min(length, stop + halo_) - from;
             stem(symbols + from, rows);
             const float* last = layers(rows);
@@ -86,8 +88,8 @@ public:
 private:
     static Buffer<float> zero_rows(int count) { return {size_t(count) * Channels, 0.0f}; }
 
-    // How far the start or the end of a piece can be felt.
-    static int reach(const Network& network) {
+    // How far the start or the end of a chunk can be felt.
+    static int receptive_radius(const Network& network) {
         int residues = network.stem_width / 2 + network.n_positions + kBlock * kWindow[kWindows - 1][1];
         for (int dilation : network.dilations) residues += dilation;
         return round_up(residues, kBlock);
@@ -95,12 +97,13 @@ private:
 
     float* active(int layer) { return active_[layer % 2].data() + margin_ * Channels; }
 
-    // The first convolution reads symbols, so it is a sum of table rows.
+    // Computes the first convolution. It reads symbols, so it is a sum of table rows.
     void stem(const uint8_t* symbols, int rows) {
         const int width = network_.stem_width;
         padded_.assign(rows + width - 1, kPastEnd);
         std::copy_n(symbols, rows, &padded_[width / 2]);
-        float *state = state_.data(), *output = active(0);
+        float* state = state_.data();
+        float* output = active(0);
         for (int row = 0; row < rows; ++row) {
             Floats sum[kPerRow] = {};
             auto add = [&](const float* from) {
@@ -120,7 +123,8 @@ private:
     const float* layers(int rows) {
         const int n_layers = network_.dilations.size();
         for (int layer = 0; layer < n_layers; ++layer) {
-            float *input = active(layer), *output = active(layer + 1);
+            float* input = active(layer);
+            float* output = active(layer + 1);
             std::fill(input + rows * Channels, input + (round_up(rows, kBlock) + margin_) * Channels, 0.0f);
             if (layer == network_.context_layer) add_context(input, rows);
             convolve(member_->layers[layer], network_.dilations[layer], input, rows, output);
@@ -128,11 +132,14 @@ private:
         return active(n_layers);
     }
 
-    // Rows go in pairs, `dilation` apart, which share two of their three products each.
+    // state += convolution(input), and output = relu(state). Rows go in pairs, `dilation` apart, which share two of
+    // their three products each.
     void convolve(const Convolution& form, int dilation, const float* input, int rows, float* output) {
-        alignas(64) float terms[4][kRows * Channels], shared[2][kRows * Channels];
+        alignas(64) float terms[4][kRows * Channels];
+        alignas(64) float shared[2][kRows * Channels];
         float* state = state_.data();
-        const int step = dilation * Channels, end = rows * Channels;
+        const int step = dilation * Channels;
+        const int end = rows * Channels;
         auto add = [=](int at, Floats sum) {
             if (at >= end) return;
             sum += load(state + at);
@@ -148,7 +155,9 @@ private:
                 firsts[pair] = next;
                 for (int column = 0; column < Channels; column += kWidth) {
                     const float* x = input + (next < end ? next : 0) + column;
-                    const Floats before = load(x - step), first = load(x), second = load(x + step);
+                    const Floats before = load(x - step);
+                    const Floats first = load(x);
+                    const Floats second = load(x + step);
                     const int at = pair * Channels + column;
                     store(terms[0] + at, before - second);
                     store(terms[1] + at, first + second);
@@ -156,7 +165,10 @@ private:
                     store(terms[3] + at, load(x + 2 * step) - first);
                 }
                 next += Channels;
-                if (--left == 0) next += step, left = dilation;
+                if (--left == 0) {
+                    next += step;
+                    left = dilation;
+                }
             }
             product(1, [&](int pair, int column, Floats sum) { store(shared[0] + pair * Channels + column, sum); });
             product(2, [&](int pair, int column, Floats sum) {
@@ -174,10 +186,13 @@ private:
         }
     }
 
-    // Each block gets a linear map of the mean activations in the windows around it.
+    // Adds to each block's state a linear map of the mean activations in the windows around it.
     void add_context(const float* input, int rows) {
-        const int blocks = round_up(rows, kBlock) / kBlock, window_rows = round_up(blocks, kRows);
-        float *totals = totals_.data(), *means = means_.data(), *context = context_.data();
+        const int blocks = round_up(rows, kBlock) / kBlock;
+        const int window_rows = round_up(blocks, kRows);
+        float* totals = totals_.data();
+        float* means = means_.data();
+        float* context = context_.data();
         for (int block = 0; block < blocks; ++block) {
             for (int column = 0; column < Channels; column += kWidth) {
                 Floats sum{};
@@ -212,8 +227,10 @@ private:
 
     // Adds this member's share of  limit · x / (1 + |x|).
     void head(const float* input, int rows, float* scores) {
-        const int classes = network_.classes, outputs = round_up(classes, kClassPanel);
-        const float *limits = network_.limits.data(), share = 1.0f / network_.members.size();
+        const int classes = network_.classes;
+        const int outputs = round_up(classes, kClassPanel);
+        const float* limits = network_.limits.data();
+        const float share = 1.0f / network_.members.size();
         padded_scores_.resize(kBlock * outputs);
         float* padded = padded_scores_.data();
         for (int first = 0; first < rows; first += kBlock) {
@@ -230,12 +247,20 @@ private:
 
     const Network& network_;
     const Member* member_ = nullptr;
-    const int margin_, halo_, capacity_;  // in rows
-    Buffer<float> state_, active_[2], totals_, means_, context_;
+    // In rows.
+    const int margin_;
+    const int halo_;
+    const int capacity_;
+    Buffer<float> state_;
+    Buffer<float> active_[2];
+    Buffer<float> totals_;
+    Buffer<float> means_;
+    Buffer<float> context_;
     std::vector<uint8_t> padded_;
     std::vector<float> padded_scores_;
 };
 
+// Writes the ensemble's mean scores [residues, classes] for every sequence.
 template <int Channels>
 void score_all(const Network& network, const uint8_t* symbols, const int64_t* offsets, int64_t n_sequences,
                float* scores) {

@@ -25,14 +25,19 @@ struct Dense {
 using Convolution = std::array<Dense, 4>;
 
 struct Member {
-    std::vector<float> stem, position;
+    std::vector<float> stem;
+    std::vector<float> position;
     std::vector<Convolution> layers;
     Dense context;
     Dense head;  // padded to whole panels of classes
 };
 
 struct Network {
-    int channels, classes, stem_width, n_positions, context_layer;
+    int channels;
+    int classes;
+    int stem_width;
+    int n_positions;
+    int context_layer;
     std::vector<int32_t> dilations;
     std::vector<float> limits;  // padded like a head
     std::vector<Member> members;

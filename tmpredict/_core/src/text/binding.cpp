@@ -66,7 +66,7 @@ std::string spelled(Input<uint8_t> indices, std::string_view symbols) {
     return text;
 }
 
-// `measure` checks a table and bounds its size in bytes; `write` formats it without the GIL.
+// The text of all parts. `measure` checks a table and bounds its size in bytes; `write` formats it without the GIL.
 template <class Table, class Measure, class Write>
 nb::bytes render(const Parts<Table>& parts, Measure measure, Write write) {
     size_t capacity = 0;
@@ -118,7 +118,9 @@ constexpr size_t TMHMM_HEAD = 60;
 using Track = std::tuple<Posteriors, size_t, size_t>;
 
 struct Sides {
-    uint32_t inside = 0, membrane = 0, outside = 0;
+    uint32_t inside = 0;
+    uint32_t membrane = 0;
+    uint32_t outside = 0;
 };
 
 // TMHMM's three probabilities at one residue. It rounds each label's before it adds any up.
@@ -139,6 +141,7 @@ Sides sides_at(const Track& track, const std::string& columns, size_t index) {
     return sides;
 }
 
+// The number of residues of a track, which must have a column for each label.
 size_t checked_length(const Track& track, const std::string& columns) {
     require(std::get<0>(track).shape(1) == columns.size(), "need a column for each label");
     return std::get<0>(track).shape(0);
@@ -152,7 +155,8 @@ std::vector<std::tuple<double, double, double>> tmhmm_sums(const std::vector<Tra
     for (const Track& track : tracks) {
         const size_t length = checked_length(track, columns);
         require(length > 0, "need at least one residue");
-        uint64_t total = 0, head = 0;
+        uint64_t total = 0;
+        uint64_t head = 0;
         for (size_t index = 0; index < length; ++index) {
             total += sides_at(track, columns, index).membrane;
             if (index < TMHMM_HEAD) head = total;

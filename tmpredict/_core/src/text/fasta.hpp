@@ -7,7 +7,7 @@
 
 namespace tmpredict {
 
-// Several times as quick as Python's `bytes.translate`.
+// Writes `table[byte]` for each byte, several times as quickly as Python's `bytes.translate`.
 template <class Out>
 void translate(const char* bytes, size_t size, const char* table, Out* out) {
 #pragma GCC unroll 8
@@ -28,7 +28,8 @@ public:
     // Reads the record that `text` starts with, and returns its size in bytes. That is 0 if it needs more care,
     // or if no header follows to show that it is complete.
     size_t read(std::string_view text) {
-        const size_t body = text.find('\n'), end = text.find('>', body);
+        const size_t body = text.find('\n');
+        const size_t end = text.find('>', body);
         if (end == text.npos || text[end - 1] != '\n') return 0;
         header = text.substr(1, body - 1);
         residues.clear();
@@ -43,7 +44,8 @@ public:
     }
 
 private:
-    std::string_view spelling_, stop_;
+    std::string_view spelling_;
+    std::string_view stop_;
     size_t max_length_;
 };
 

@@ -1,4 +1,4 @@
-// What each state reads in one direction of a sweep, before flow.hpp lays that out for speed.
+// The transitions into each state in one direction of a sweep, before recurrence.hpp lays them out for speed.
 #pragma once
 
 #include <numeric>
@@ -24,7 +24,7 @@ struct StateOrder {
     }
 };
 
-// How the weights of a path combine (`times`), and those of alternative paths (`either`).
+// The two semirings: `times` combines the weights along a path, and `plus` those of alternative paths.
 template <class A>
 struct SumProduct {
     static constexpr int kPack = A::kPack;
@@ -32,7 +32,7 @@ struct SumProduct {
     using Weight = typename A::Weight;
     Weight floor{};  // what a weighted sum counts up from
     Weight operator()(double log_weight) const { return weight_from_log<A>(log_weight); }
-    static Weight either(Weight a, Weight b) { return a + b; }
+    static Weight plus(Weight a, Weight b) { return a + b; }
     template <class Pack>
     static Pack times(Pack a, Cell b) {
         return a * b;
@@ -49,7 +49,7 @@ struct MaxPlus {
     Weight operator()(double log_weight) const {
         return log_weight == kLogZero ? -HUGE_VALF : weighted ? std::max<double>(log_weight, -1e30) : 0;
     }
-    static Weight either(Weight a, Weight b) { return std::max(a, b); }
+    static Weight plus(Weight a, Weight b) { return std::max(a, b); }
     template <class Pack>
     static Pack times(Pack a, Cell b) {
         return a + b;
@@ -60,7 +60,7 @@ enum class Direction { kForward, kBackward };
 enum class EmissionsBy { kLabel, kColumn, kPlace };
 
 template <class Semiring>
-struct Wiring {
+struct Transitions {
     using Weight = typename Semiring::Weight;
     struct Input {
         int32_t cell;
@@ -74,11 +74,11 @@ struct Wiring {
 
     Semiring weigh;
     std::vector<State> states;  // by place
-    size_t own_cells = 0;       // that follow the states in a column, for the caller to fill
+    size_t extra_cells = 0;     // that follow the states in a column, for the caller to fill
 
-    Wiring() = default;
+    Transitions() = default;
 
-    Wiring(const Graph& graph, const StateOrder& order, Direction direction, Semiring semiring = {},
+    Transitions(const Graph& graph, const StateOrder& order, Direction direction, Semiring semiring = {},
            EmissionsBy by = EmissionsBy::kColumn)
         : weigh(semiring) {
         const bool forward = direction == Direction::kForward;
@@ -89,18 +89,18 @@ struct Wiring {
             State& state = states.emplace_back(State{{}, emissions[number], weigh(kLogZero), weigh(kLogZero)});
             for (const Edge& edge : (forward ? graph.incoming : graph.outgoing)[number])
                 if (int32_t neighbour = forward ? edge.source : edge.target; neighbour == graph.boundary())
-                    state.entry = Semiring::either(state.entry, weigh(edge.log_weight));
+                    state.entry = Semiring::plus(state.entry, weigh(edge.log_weight));
                 else
                     state.inputs.push_back({order.place_of[neighbour], weigh(edge.log_weight)});
         }
         for (const Edge& edge : forward ? graph.ends() : graph.starts()) {
             Weight& exit = states[order.place_of[forward ? edge.source : edge.target]].exit;
-            exit = Semiring::either(exit, weigh(edge.log_weight));
+            exit = Semiring::plus(exit, weigh(edge.log_weight));
         }
     }
 
     // Whether a state needs more than a copy of one cell, or of nothing.
-    bool is_junction(const State& state) const {
+    bool needs_merge(const State& state) const {
         return state.inputs.size() > 1 || (!state.inputs.empty() && !(state.inputs[0].weight == weigh(0)));
     }
 };

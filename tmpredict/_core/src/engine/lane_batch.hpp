@@ -1,4 +1,4 @@
-// Sequences packed into lanes, end to end, so that lanes stay full whatever the lengths.
+// Inter-sequence SIMD: sequences laid end to end in each lane, so that lanes stay full whatever the lengths.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 
 namespace tmpredict::VARIANT {
 
-class Tape {
+class LaneBatch {
 public:
     static constexpr int32_t kIdle = -1;
 
@@ -24,7 +24,7 @@ public:
     };
 
     // Each sequence goes to the emptiest lane; give the longest first.
-    Tape(const Scores& scores, const int32_t* first, const int32_t* last, int lanes) : lanes_(lanes) {
+    LaneBatch(const Scores& scores, const int32_t* first, const int32_t* last, int lanes) : lanes_(lanes) {
         std::vector<int32_t> filled(lanes);
         for (const int32_t* sequence = first; sequence != last; ++sequence) {
             int lane = std::min_element(filled.begin(), filled.end()) - filled.begin();
@@ -42,23 +42,25 @@ public:
                 rows_[position * lanes + place.lane] = scores.index[residue];
             }
         }
-        opening_ = index_by(&Placement::first);
-        closing_ = index_by(&Placement::last);
+        starting_ = index_by(&Placement::first);
+        ending_ = index_by(&Placement::last);
     }
 
     int32_t length() const { return length_; }
-    // For each lane, the residue's place in the batch, or kIdle.
+    // For each lane, the residue's number in the scores, or kIdle.
     const int32_t* residues(int32_t position) const { return &residues_[size_t(position) * lanes_]; }
     // For each lane, the row of its residue's scores. Any row will do for an idle one.
     const int32_t* rows(int32_t position) const { return &rows_[size_t(position) * lanes_]; }
     // The sequences whose first, or last, residue is at this position.
-    Events opening(int32_t position) const { return opening_.at(position); }
-    Events closing(int32_t position) const { return closing_.at(position); }
+    Events starting(int32_t position) const { return starting_.at(position); }
+    Events ending(int32_t position) const { return ending_.at(position); }
 
 private:
     struct Placement {
         int lane;
-        int32_t sequence, first, last;
+        int32_t sequence;
+        int32_t first;
+        int32_t last;
     };
     struct EventIndex {
         std::vector<Event> events;
@@ -68,6 +70,7 @@ private:
         }
     };
 
+    // The events sorted by `position`: that of each sequence's first residue, or of its last.
     EventIndex index_by(int32_t Placement::*position) const {
         EventIndex index{std::vector<Event>(placements_.size()), std::vector<int32_t>(length_ + 1)};
         for (const Placement& place : placements_) ++index.starts[place.*position];
@@ -80,8 +83,9 @@ private:
     int lanes_;
     int32_t length_;
     std::vector<Placement> placements_;
-    std::vector<int32_t> residues_, rows_;
-    EventIndex opening_, closing_;
+    std::vector<int32_t> residues_;
+    std::vector<int32_t> rows_;
+    EventIndex starting_, ending_;
 };
 
 // Copies `width` values, padded to whole blocks, to the row of each lane's residue.
@@ -93,9 +97,9 @@ inline void scatter(const Sum* values, int32_t width, const int32_t* residues, f
 
 // All bits set in the lanes that have an event.
 template <class A>
-inline typename A::Int lanes_of(Tape::Events events) {
+inline typename A::Int lanes_of(LaneBatch::Events events) {
     typename A::Int mask{};
-    for (const Tape::Event& event : events) set_lane(mask, event.lane, -1);
+    for (const LaneBatch::Event& event : events) set_lane(mask, event.lane, -1);
     return mask;
 }
 

@@ -7,34 +7,40 @@
 
 namespace tmpredict {
 
-class Chain {
+class UnrolledGraph {
 public:
-    struct Link {
+    struct Transition {
         int source;
         Wide weight;
     };
     struct Node {
-        int column, label, group;
+        int column;
+        int label;
+        int group;
         Wide start, end;
-        std::vector<Link> incoming;  // from its own group, or the one before
+        std::vector<Transition> incoming;  // from its own group, or the one before
     };
 
     std::vector<Node> nodes;       // in the order of their groups
     std::vector<int> first = {0};  // [groups + 1]: where each group starts in `nodes`
-    size_t links = 0;
+    size_t n_transitions = 0;
 
     // The whole graph as a single group, so any labelling goes.
-    explicit Chain(const Protein& protein) {
+    explicit UnrolledGraph(const Protein& protein) {
         std::vector<int> states(protein.graph.n_states);
         std::iota(states.begin(), states.end(), 0);
-        std::vector<int> node_of = states, nowhere(states.size(), -1);
+        std::vector<int> node_of = states;
+        std::vector<int> nowhere(states.size(), -1);
         add_group(protein, states, nowhere, node_of, true);
     }
 
     // A group holds only the states that the footprint so far can reach.
-    Chain(const Protein& protein, const std::vector<uint8_t>& footprint) {
+    UnrolledGraph(const Protein& protein, const std::vector<uint8_t>& footprint) {
         const Graph& graph = protein.graph;
-        std::vector<int> earlier, states, earlier_node_of(graph.n_states, -1), node_of = earlier_node_of;
+        std::vector<int> earlier;
+        std::vector<int> states;
+        std::vector<int> earlier_node_of(graph.n_states, -1);
+        std::vector<int> node_of = earlier_node_of;
         for (size_t run = 0; run < footprint.size(); ++run) {
             poll_at(run);
             auto enter_from = [&](int source) {
@@ -52,11 +58,13 @@ public:
             add_group(protein, states, earlier_node_of, node_of, run + 1 == footprint.size());
             for (int state : earlier) earlier_node_of[state] = -1;
             earlier.clear();
-            earlier.swap(states), earlier_node_of.swap(node_of);
+            earlier.swap(states);
+            earlier_node_of.swap(node_of);
         }
     }
 
 private:
+    // Appends a node for each of `states`, with its transitions from this group and from the one before.
     void add_group(const Protein& protein, const std::vector<int>& states, const std::vector<int>& earlier_node_of,
                    const std::vector<int>& node_of, bool is_last) {
         const Graph& graph = protein.graph;
@@ -72,11 +80,11 @@ private:
             }
             for (const Edge& edge : graph.outgoing[state])
                 if (is_last && edge.target == graph.boundary()) node.end += protein.weight(edge);
-            links += node.incoming.size();
+            n_transitions += node.incoming.size();
             nodes.push_back(std::move(node));
         }
         first.push_back(nodes.size());
-        protein.afford_cells(6.0 * nodes.size() + 2.0 * links);
+        protein.check_cells(6.0 * nodes.size() + 2.0 * n_transitions);
     }
 };
 
