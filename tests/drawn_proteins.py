@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tmpredict.constraints import parse_fix
+from tmpredict.constraints.ranges import parse_fix
 from tmpredict.model.labels import STANDARD_LABELS, Label, LabelSet
 from tmpredict.prediction import Prediction
 from tmpredict.records import AMINO_ACIDS, Record

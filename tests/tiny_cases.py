@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import tiny_models as tiny
 
-from tmpredict.conditions import Conditions
+from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.problem import DecoderOptions
 from tmpredict.decoders.trellis import Trellis
 from tmpredict.model.loading import model_from_dict
 from tmpredict.model.model import Model
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.records import Record
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmpredict.conditions import Conditions
-from tmpredict.constraints import Constraint
+from tmpredict.constraints.conditions import Conditions
+from tmpredict.constraints.ranges import Constraint
 
 ALPHABET = "ACD"
 LABELS = {"I": {"name": "inside"}, "M": {"name": "helix"}, "O": {"name": "outside"}}

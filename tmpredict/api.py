@@ -8,19 +8,19 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from tmpredict import limits
-from tmpredict.conditions import Conditions, parse_segments, parse_types
-from tmpredict.constraints import Constraint, parse_constraint, parse_fix
+from tmpredict.constraints.conditions import Conditions, parse_segments, parse_types
+from tmpredict.constraints.ranges import Constraint, parse_constraint, parse_fix
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions
 from tmpredict.errors import UsageError, require_whole_number
-from tmpredict.io.constraint_table import ConstraintTable, read_constraint_table
-from tmpredict.io.notes import InputNotes
-from tmpredict.io.sequences import ReadOptions, clean_record, read_records, read_string
+from tmpredict.io.readers.constraint_table import ConstraintTable, read_constraint_table
+from tmpredict.io.readers.notes import InputNotes
+from tmpredict.io.readers.sequences import ReadOptions, clean_record, read_records, read_string
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, shipped_models, untrained_warning
 from tmpredict.model.model import Model
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
+from tmpredict.pipeline.runner import Runner
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
-from tmpredict.runner import Runner
 
 if TYPE_CHECKING:
     from Bio.Seq import Seq

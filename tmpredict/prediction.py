@@ -13,7 +13,7 @@ from tmpredict.records import Record
 if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
 
-    from tmpredict.constraints import Constraint
+    from tmpredict.constraints.ranges import Constraint
 
 _NO_SUMMARY = Summary(None, None, None, None, None)
 

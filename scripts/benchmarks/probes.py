@@ -9,10 +9,10 @@ import numpy as np
 
 import tmpredict
 from tmpredict.decoders import DECODERS, SLOW_DECODERS
-from tmpredict.io.labelled import read_labelled
-from tmpredict.io.sequences import read_records
+from tmpredict.io.readers.labelled import read_labelled
+from tmpredict.io.readers.sequences import read_records
 from tmpredict.io.writers import FORMATS
-from tmpredict.model.network import NetworkEmissions
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.records import AMINO_ACIDS, Record
 
 

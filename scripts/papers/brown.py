@@ -19,9 +19,9 @@ from tmpredict.decoders.problem import DecoderOptions
 from tmpredict.decoders.trellis import Trellis
 from tmpredict.evaluation.statistics import mcnemar
 from tmpredict.evaluation.topology import is_correct, same_topology, topologies
-from tmpredict.io.sequences import read_records
+from tmpredict.io.readers.sequences import read_records
 from tmpredict.model.loading import load_model
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 
 TOLERANCES = (0, 1, 2, 3, 4, 5, None)  # the strictest first; None asks only for overlap

@@ -24,8 +24,8 @@ from scripts.recipes.common import (
     trained,
 )
 from scripts.recipes.datasets import TEST_SET, Datasets, records_of
-from tmpredict.evaluation.clusters import find_homologs
-from tmpredict.io.labelled import with_profiles
+from tmpredict.homology.clusters import find_homologs
+from tmpredict.io.readers.labelled import with_profiles
 from tmpredict.records import AMINO_ACIDS, UNKNOWN_LABEL, LabelledRecord, Record
 
 GRAMMAR = GRAMMARS / "barrel.grammar.yaml"

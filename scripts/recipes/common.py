@@ -18,7 +18,7 @@ from scripts.recipes.datasets import BUILD, FOLDS, ROOT, SETS, TEST_SET, Dataset
 from tmpredict.evaluation.comparison import compare
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.rendering import as_tables
-from tmpredict.io.labelled import read_labelled
+from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.records import LabelledRecord
 
 GRAMMARS = Path(__file__).parent

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from tmpredict.evaluation.clusters import cluster_sequences
-from tmpredict.io.labelled import read_labelled
-from tmpredict.io.sequences import read_records
+from tmpredict.homology.clusters import cluster_sequences
+from tmpredict.io.readers.labelled import read_labelled
+from tmpredict.io.readers.sequences import read_records
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord, Record
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -38,7 +38,7 @@ class Datasets:
 
     def __init__(self, folder: Path, threads: int = 1) -> None:
         self.folder = folder
-        self.sets = {name: list(map(_unified, read_labelled(folder / path))) for name, path in SETS.items()}
+        self.sets = {name: read_set(folder / path) for name, path in SETS.items()}
         self.proteins = _merged(self.sets)
         self.cterm = list(read_records([folder / "cterm/ecoli_cterm.fasta.gz"]))
         proteome = read_records([folder / "proteomes/ecoli_uniprot.fasta.gz"])
@@ -76,6 +76,10 @@ class Datasets:
     def is_dual_topology(self, record: Record) -> bool:
         """Whether the protein is of a family that inserts both ways round, so that its sides mean little."""
         return self.cluster(record) in self._dual_clusters
+
+
+def read_set(path: Path) -> list[LabelledRecord]:
+    return list(map(_unified, read_labelled(path)))
 
 
 def records_of(examples: Iterable[LabelledRecord]) -> list[Record]:

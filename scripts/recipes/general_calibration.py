@@ -15,10 +15,10 @@ import torch
 from tmpredict._core import engine
 from tmpredict.arrays import Doubles
 from tmpredict.evaluation.topology import is_correct
+from tmpredict.model.emissions.network import NetworkEmissions
+from tmpredict.model.grammar.states import END
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
-from tmpredict.model.network import NetworkEmissions
-from tmpredict.model.states import END
 from tmpredict.records import LabelledRecord
 from tmpredict.training.network.losses import wrong_columns
 from tmpredict.training.targets import allowed_labels

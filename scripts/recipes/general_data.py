@@ -11,9 +11,9 @@ import numpy as np
 
 from scripts.recipes.common import cut
 from scripts.recipes.datasets import BUILD, TEST_SET, Datasets, records_of
-from tmpredict.evaluation.clusters import find_homologs
-from tmpredict.io.labelled import with_profiles
-from tmpredict.io.sequences import read_records
+from tmpredict.homology.clusters import find_homologs
+from tmpredict.io.readers.labelled import with_profiles
+from tmpredict.io.readers.sequences import read_records
 from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
 
 HOMOLOGS = 80  # of each alignment

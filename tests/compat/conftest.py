@@ -9,7 +9,7 @@ from tmpredict.compat import MODEL_VARIABLE
 
 @pytest.fixture(scope="session")
 def toy_model():
-    return Path(__file__).parents[1] / "writers" / "golden" / "toy.yaml"
+    return Path(__file__).parents[1] / "io/writers/golden/toy.yaml"
 
 
 @pytest.fixture

@@ -7,8 +7,9 @@ from collections import Counter
 import pytest
 
 from tmpredict.errors import FileError, TmpredictError
-from tmpredict.evaluation.clusters import cluster_sequences, homologous_pairs
 from tmpredict.evaluation.folds import deal_folds, read_clusters, splits
+from tmpredict.homology.clusters import cluster_sequences, homologous_pairs
+from tmpredict.homology.mmseqs import parse_hits
 from tmpredict.records import AMINO_ACIDS, LabelledRecord, Record
 
 
@@ -29,8 +30,13 @@ def test_a_missing_mmseqs_is_named(monkeypatch, tmp_path):
 
 
 def test_coverage_is_of_the_shorter_protein():
-    hits = ["0 1 0.300 1 50 100 1 50 900", "2 3 0.299 1 99 100 1 99 100", "4 5 0.9 1 460 900 2 50 100"]
-    assert homologous_pairs([hit.replace(" ", "\t") for hit in hits], 0.3, 0.5) == [(0, 1)]
+    lines = [
+        "0 1 0.300 0 1 50 100 1 50 900 50M",
+        "2 3 0.299 0 1 99 100 1 99 100 99M",
+        "4 5 0.9 0 1 460 900 2 50 100 49M",
+    ]
+    hits = parse_hits(line.replace(" ", "\t") for line in lines)
+    assert homologous_pairs(hits, 0.3, 0.5) == [(0, 1)]
 
 
 def test_a_homolog_in_another_fold_is_not_trained_on():

@@ -11,10 +11,10 @@ import sys
 from pathlib import Path
 
 import yaml
-
-import tmpredict
 from release.interface import interface, printed
 from release.stored_files import MODELS, TRAINING_RUNS, answers
+
+import tmpredict
 
 PROGRAM = [sys.executable, "-m", "tmpredict"]
 SMALL_NETWORK = {"channels": 16, "dilations": [1, 2], "epoch_steps": 4}

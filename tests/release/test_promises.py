@@ -1,4 +1,4 @@
-"""What was released keeps working, and what users stored keeps opening. `pin.py` made each release's folder."""
+"""What was released keeps working, and what users stored keeps opening."""
 
 import json
 import re
@@ -6,7 +6,6 @@ import shutil
 from pathlib import Path
 
 import pytest
-
 from release import interface
 from release.stored_files import MODELS, TRAINING_RUNS, answers
 

@@ -6,11 +6,11 @@ from typing import Generic, TypeVar
 
 from tmpredict import limits
 from tmpredict._core.alternatives import TooLarge
-from tmpredict.conditions import Conditions
+from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.trellis import Trellis, failure_of
 from tmpredict.io.writers.base import NA, Writer, header_row, probability_from_log, word
 from tmpredict.io.writers.jsonl import json_lines, json_probability, valid_unicode
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 
 Answer = TypeVar("Answer")

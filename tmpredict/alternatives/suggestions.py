@@ -7,12 +7,12 @@ import numpy as np
 from tmpredict._core import engine
 from tmpredict.alternatives.topologies import SPARE_CANDIDATES, Topology, candidates, find_alternatives
 from tmpredict.arrays import Doubles
-from tmpredict.conditions import Conditions
-from tmpredict.constraints import Constraint
+from tmpredict.constraints.conditions import Conditions
+from tmpredict.constraints.ranges import Constraint
 from tmpredict.decoders.trellis import Trellis
 from tmpredict.errors import UsageError
 from tmpredict.model.model import Model
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.records import Record
 
 SIDES = ("in", "out")

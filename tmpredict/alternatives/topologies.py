@@ -10,12 +10,12 @@ import numpy as np
 from tmpredict._core import engine
 from tmpredict._core.alternatives import TooLarge
 from tmpredict.arrays import Bytes
-from tmpredict.conditions import NO_CONDITIONS, Conditions
+from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
 from tmpredict.decoders.labellings import Group, Labellings
 from tmpredict.decoders.trellis import Trellis
 from tmpredict.model.graph import Scores, offsets_of
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet, Summary
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 
 SAMPLES = 1_000  # they miss a topology of probability 0.01 once in 23,000 times

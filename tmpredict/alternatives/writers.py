@@ -9,11 +9,11 @@ from tmpredict.alternatives.questions import Question, TableQuestion
 from tmpredict.alternatives.scoring import Ball, LabellingScore, score_labelling
 from tmpredict.alternatives.suggestions import SIDES, Suggestion, side_matrix, suggest
 from tmpredict.alternatives.topologies import Alternatives, Topology, find_alternatives
-from tmpredict.conditions import Conditions
+from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.labellings import Labellings
 from tmpredict.io.writers.base import NA, not_predicted, probability, probability_from_log, word
 from tmpredict.io.writers.jsonl import json_probability
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, Record
 

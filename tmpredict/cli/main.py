@@ -14,7 +14,7 @@ from tmpredict import __version__
 from tmpredict._core import engine
 from tmpredict.errors import TmpredictError, unknown_name
 
-# Each is a module of this package with a `command`. Only the one that runs is imported.
+# Each is a module of `commands` with a `command`. Only the one that runs is imported.
 COMMANDS = (
     "decode",
     "constrain",
@@ -40,7 +40,7 @@ class Program(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
-            command: click.Command = import_module(f"tmpredict.cli.{cmd_name}").command
+            command: click.Command = import_module(f"tmpredict.cli.commands.{cmd_name}").command
             command.name = cmd_name
             return command
         if ctx.resilient_parsing or cmd_name.startswith("-"):

@@ -9,3 +9,7 @@ def tell(kind: str, message: str, *details: str) -> None:
 
     text = "\n  ".join([f"tmpredict: {kind}: {message}", *details])
     click.echo("\n".join(map(printable, text.split("\n"))), err=True)
+
+
+def warn(message: str) -> None:
+    tell("warning", message)

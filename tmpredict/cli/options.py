@@ -1,4 +1,4 @@
-"""The options that commands share. `Session` takes the values of all but the output options."""
+"""The options that commands share. `SessionOptions` holds the values of all but the output options."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +11,7 @@ from tmpredict.decoders import DECODERS
 from tmpredict.decoders.problem import CONSENSUS_RULES, OPTION_RANGES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
 from tmpredict.errors import UsageError
-from tmpredict.io.sequences import INPUT_FORMATS
+from tmpredict.io.readers.sequences import INPUT_FORMATS
 from tmpredict.io.writers import FORMATS
 from tmpredict.model.loading import DEFAULT_MODEL, shipped_models
 

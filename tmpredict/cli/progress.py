@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 
-from tmpredict.runner import Result, Runner
+from tmpredict.pipeline.runner import Result, Runner
 
 
 def with_progress(results: Iterator[Result], runner: Runner, files: Sequence[str]) -> Iterator[Result]:

@@ -5,9 +5,9 @@ import string
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from tmpredict.io.folders import each_text
-from tmpredict.io.notes import InputNotes, Tally
-from tmpredict.io.sequences import ReadOptions, clean_record, read_text
+from tmpredict.io.readers.folders import each_text
+from tmpredict.io.readers.notes import InputNotes, Tally
+from tmpredict.io.readers.sequences import ReadOptions, clean_record, read_text
 from tmpredict.records import Record
 
 NAME_WITHOUT_HEADER = "WEBSEQUENCE"

@@ -9,8 +9,8 @@ from tmpredict.arrays import Bytes
 from tmpredict.decoders.problem import Decoded, DecoderOptions, Problem
 from tmpredict.decoders.trellis import NoSolutionError, Trellis, decode_each
 from tmpredict.errors import UsageError
-from tmpredict.model.graph import BOUNDARY, Graph
-from tmpredict.model.model import Model, reachable
+from tmpredict.model.graph import BOUNDARY, Graph, reachable
+from tmpredict.model.model import Model
 
 
 def check(model: Model, options: DecoderOptions) -> None:

@@ -10,11 +10,11 @@ import numpy as np
 from tmpredict import limits
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Bytes, Doubles, Floats
+from tmpredict.constraints.whole_protein import UNRESTRICTED, Restriction
 from tmpredict.errors import UsageError, require_whole_number, unknown_name
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.records import Record
-from tmpredict.restriction import UNRESTRICTED, Restriction
 
 if TYPE_CHECKING:
     from tmpredict._core.engine import PathRule

@@ -12,9 +12,9 @@ import numpy as np
 from tmpredict import limits
 from tmpredict._core import engine
 from tmpredict.arrays import Bytes, Floats
+from tmpredict.constraints.whole_protein import restrict
 from tmpredict.decoders.problem import Decoded, Problem, best_path_labels, infer
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
-from tmpredict.restriction import restrict
 
 
 def posterior(problem: Problem) -> Decoded:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tmpredict.errors import FileError, TmpredictError
-from tmpredict.evaluation.clusters import connected_components
 from tmpredict.files import PathLike
 from tmpredict.files.text import open_text
-from tmpredict.io.ids import other_names
-from tmpredict.io.table import Table, column_key
+from tmpredict.homology.clusters import connected_components
+from tmpredict.io.readers.ids import other_names
+from tmpredict.io.readers.table import Table, column_key
 from tmpredict.records import LabelledRecord
 
 

@@ -7,6 +7,7 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 from tmpredict.errors import FileError, UsageError
@@ -165,3 +166,10 @@ def _refuse_input(name: str, output: os.stat_result | None, inputs: Iterable[Pat
         for member in members:
             if (status := _status(member, sys.stdin)) and os.path.samestat(status, output):
                 raise UsageError(f"{name} is also an input of this run; write to another file")
+
+
+def regular_file(output: str | None) -> Path | None:
+    """The output, unless it is a stream, which has no folder to put other files in."""
+    if output is None or output == "-" or output.startswith(("/dev/fd/", "/dev/std")):
+        return None
+    return Path(output) if os.path.isfile(output) or not os.path.exists(output) else None

@@ -95,3 +95,25 @@ class Scores:
 
 def offsets_of(lengths: Sequence[int]) -> Longs:
     return np.cumsum([0, *lengths], dtype=np.int64)
+
+
+def successors(graph: Graph, backwards: bool = False) -> dict[int, list[int]]:
+    """Where the edges of positive weight lead."""
+    live = np.isfinite(graph.log_weight)
+    following: dict[int, list[int]] = {}
+    sources, targets = (graph.target, graph.source) if backwards else (graph.source, graph.target)
+    for source, target in zip(sources[live].tolist(), targets[live].tolist(), strict=True):
+        following.setdefault(source, []).append(target)
+    return following
+
+
+def reachable(graph: Graph, backwards: bool = False) -> set[int]:
+    """The states that a path can reach, with BOUNDARY among them if it can end."""
+    following = successors(graph, backwards)
+    found: set[int] = set()
+    waiting = [BOUNDARY]
+    while waiting:
+        targets = following.pop(waiting.pop(), [])
+        found.update(targets)
+        waiting += targets
+    return found

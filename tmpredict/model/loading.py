@@ -14,9 +14,9 @@ from tmpredict.errors import FileError, ModelError, unknown_name
 from tmpredict.files import PathLike
 from tmpredict.files.output import open_output
 from tmpredict.files.text import decode, open_text
-from tmpredict.model.documents import parse_document
+from tmpredict.model.format.documents import parse_document
+from tmpredict.model.format.schema import InvalidKeyError, parse_spec
 from tmpredict.model.model import Model, build_model
-from tmpredict.model.schema import InvalidKeyError, parse_spec
 
 DEFAULT_MODEL = "general"
 
@@ -48,7 +48,7 @@ def load_model(name_or_path: PathLike) -> Model:
     text = _read_text(path)
     with _faults_of(path):
         if re.match(r"(\s|#.*\n)*+\w+\s*(#.*\s*)?\{", text):
-            from tmpredict.model.tmhmm import parse_tmhmm
+            from tmpredict.model.format.tmhmm import parse_tmhmm
 
             return _build(parse_tmhmm(text), path)
         return _build(parse_document(text), path)
@@ -58,7 +58,7 @@ def untrained_warning(name_or_path: PathLike, model: Model) -> str | None:
     """What to tell someone who predicts with a grammar whose numbers are still left to training."""
     if name_or_path in shipped_models():
         return None
-    from tmpredict.model.describing import is_untrained
+    from tmpredict.model.description import is_untrained
 
     cause = "leaves numbers to `tmpredict train`, so its predictions mean little until then"
     return f"{os.fspath(name_or_path)} {cause}" if is_untrained(model) else None

@@ -10,13 +10,13 @@ import msgspec
 import numpy as np
 
 from tmpredict.arrays import Doubles, Floats, Ints
-from tmpredict.model.emissions import EmissionSource, alphabet_of, build_emissions
-from tmpredict.model.grammar import CONSTANT, Grammar, compile_grammar
-from tmpredict.model.graph import BOUNDARY, Graph, Scores
+from tmpredict.model.emissions.sources import EmissionSource, alphabet_of, build_emissions
+from tmpredict.model.format.schema import InvalidKeyError, ModelSpec, check_one_line
+from tmpredict.model.grammar.compiler import CONSTANT, Grammar, compile_grammar
+from tmpredict.model.grammar.parameters import Parameters
+from tmpredict.model.grammar.roles import label_set
+from tmpredict.model.graph import BOUNDARY, Graph, Scores, reachable
 from tmpredict.model.labels import LabelSet
-from tmpredict.model.parameters import Parameters
-from tmpredict.model.roles import label_set
-from tmpredict.model.schema import InvalidKeyError, ModelSpec, check_one_line
 from tmpredict.records import Record
 
 
@@ -77,16 +77,17 @@ class Model:
     @cached_property
     def rules_only(self) -> "Model":
         """The model for records that bring label probabilities: its rules without its weights."""
-        from tmpredict.model.label_probabilities import rules_only
+        from tmpredict.model.grammar.rules import rules_only
 
-        return rules_only(self)
+        return build_model(rules_only(self.spec, self.graph), Path())
 
     def scores(self, records: Sequence[Record]) -> Scores:
         """The scores of non-empty records, with one column for each column of the graph."""
         if any(record.label_probabilities is not None for record in records):
-            from tmpredict.model.label_probabilities import label_scores
+            from tmpredict.model.emissions.label_probabilities import label_scores
 
-            return label_scores(self, records)
+            by_column = label_scores(self.labels, records)[:, self.graph.column_label]
+            return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
         by_class = self.emissions.scores(records)
         n_classes = by_class.rows.shape[1]
         if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):
@@ -123,25 +124,3 @@ def build_model(spec: ModelSpec, folder: Path) -> Model:
     if BOUNDARY not in reachable(model.graph):
         raise InvalidKeyError("states", "no path leads from 'begin' to a state where it may end")
     return model
-
-
-def successors(graph: Graph, backwards: bool = False) -> dict[int, list[int]]:
-    """Where the edges of positive weight lead."""
-    live = np.isfinite(graph.log_weight)
-    following: dict[int, list[int]] = {}
-    sources, targets = (graph.target, graph.source) if backwards else (graph.source, graph.target)
-    for source, target in zip(sources[live].tolist(), targets[live].tolist(), strict=True):
-        following.setdefault(source, []).append(target)
-    return following
-
-
-def reachable(graph: Graph, backwards: bool = False) -> set[int]:
-    """The states that a path can reach, with BOUNDARY among them if it can end."""
-    following = successors(graph, backwards)
-    found: set[int] = set()
-    waiting = [BOUNDARY]
-    while waiting:
-        targets = following.pop(waiting.pop(), [])
-        found.update(targets)
-        waiting += targets
-    return found

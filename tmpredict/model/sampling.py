@@ -8,8 +8,8 @@ import numpy as np
 from tmpredict import limits
 from tmpredict.arrays import Doubles, Ints
 from tmpredict.errors import TmpredictError, UsageError
-from tmpredict.model.emissions import GaussianEmissions, TableEmissions
-from tmpredict.model.grammar import CONSTANT
+from tmpredict.model.emissions.sources import GaussianEmissions, TableEmissions
+from tmpredict.model.grammar.compiler import CONSTANT
 from tmpredict.model.graph import BOUNDARY
 from tmpredict.model.model import Model
 from tmpredict.records import Columns, LabelledRecord, Record

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ import msgspec
 import yaml
 
 from tmpredict.errors import UsageError
-from tmpredict.model.emissions import GaussianEmissions, TableEmissions
+from tmpredict.files import PathLike
+from tmpredict.files.output import open_output, regular_file
+from tmpredict.model.emissions.sources import GaussianEmissions, TableEmissions
+from tmpredict.model.grammar.states import END, own_class, tied_to
 from tmpredict.model.model import Model
-from tmpredict.model.states import END, own_class, tied_to
 
 DIGITS = 6
 _WIDTH = 110
@@ -125,3 +128,10 @@ def file_content(model: Model, path: Path | None, syntax: str | None = None) -> 
         document["emission"]["weights"] = weights.name
     as_json = syntax == "json" if syntax else bool(path and ".json" in map(str.lower, path.suffixes[-2:]))
     return document_text(document, as_json).encode()
+
+
+def write_model(
+    model: Model, output: str | None, inputs: Sequence[PathLike], syntax: str | None = None
+) -> None:
+    with open_output(output, inputs) as stream:
+        stream.write(file_content(model, regular_file(output), syntax))

@@ -20,10 +20,10 @@ import numpy as np
 
 from tmpredict.alternatives.topologies import Topology, is_dual, top_topologies
 from tmpredict.arrays import Floats
-from tmpredict.conditions import Conditions
+from tmpredict.constraints.conditions import Conditions
 from tmpredict.io.writers.base import probability_from_log
 from tmpredict.model.labels import PROTEIN_TYPES, LabelSet, Run, protein_type
-from tmpredict.pipeline import Predictor
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.plots.captions import constraint_marks, printable
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import label_colours

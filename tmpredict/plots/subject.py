@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tmpredict.conditions import NO_CONDITIONS, Conditions
-from tmpredict.pipeline import Predictor
+from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.plots.captions import findings, printable
 from tmpredict.prediction import Prediction
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from tmpredict._core import engine
 from tmpredict.arrays import Doubles, Floats
-from tmpredict.model.emissions import GaussianEmissions, ProfileEmissions, TableEmissions
-from tmpredict.model.grammar import CONSTANT
+from tmpredict.model.emissions.sources import GaussianEmissions, ProfileEmissions, TableEmissions
+from tmpredict.model.grammar.compiler import CONSTANT
 from tmpredict.model.graph import Scores
 from tmpredict.model.model import Model
 from tmpredict.training.targets import Batch

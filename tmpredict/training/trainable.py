@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tmpredict.arrays import Bools, Doubles, Ints
-from tmpredict.model.emissions import EmissionSource, GaussianEmissions, TableEmissions
+from tmpredict.model.emissions.sources import EmissionSource, GaussianEmissions, TableEmissions
+from tmpredict.model.grammar.states import emission_classes, is_fixed, own_class
 from tmpredict.model.model import Model
-from tmpredict.model.states import emission_classes, is_fixed, own_class
 from tmpredict.records import Record
 from tmpredict.training.counting import Counts
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmpredict.arrays import Bytes, Longs
+from tmpredict.model.emissions.network import UNKNOWN
 from tmpredict.model.labels import PROTEIN_TYPES, LabelSet
-from tmpredict.model.network import UNKNOWN
 from tmpredict.training.network.examples import Example, LabelBits, Protein, Site
 from tmpredict.training.network.module import BLOSUM62, HYDROPATHY
 

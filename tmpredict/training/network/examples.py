@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Bytes
+from tmpredict.model.emissions.network import GAP, encode
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet, protein_type
-from tmpredict.model.network import GAP, encode
 from tmpredict.records import LabelledRecord
 from tmpredict.training.targets import allowed_labels
 

@@ -8,8 +8,8 @@ import torch
 
 from tmpredict.arrays import Floats
 from tmpredict.errors import UsageError
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.model import Model
-from tmpredict.model.network import NetworkEmissions
 from tmpredict.training.network.examples import ALL_LABELS, Protein
 from tmpredict.training.network.losses import Loss, class_columns, scored_classes
 from tmpredict.training.network.module import DROPOUT, LIMIT, Member, Packed, packed_size

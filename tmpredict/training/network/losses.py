@@ -8,9 +8,9 @@ import numpy as np
 
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Doubles, Floats
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.graph import Graph, Scores, offsets_of
 from tmpredict.model.model import Model
-from tmpredict.model.network import NetworkEmissions
 from tmpredict.training.network.examples import LabelBits, Protein
 
 # What a wrong label gains at each residue in training, so that the right one must win by as much.

@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from tmpredict.arrays import Bools, Bytes, Floats, Longs
-from tmpredict.model.network import BLOCK, UNKNOWN
+from tmpredict.model.emissions.network import BLOCK, UNKNOWN
 from tmpredict.records import AMINO_ACIDS
 
 PAST_END = UNKNOWN + 1

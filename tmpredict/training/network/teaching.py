@@ -7,8 +7,8 @@ import numpy as np
 
 from tmpredict.api import predict
 from tmpredict.errors import UsageError
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.model import Model
-from tmpredict.model.network import NetworkEmissions
 from tmpredict.records import LabelledRecord, Record
 from tmpredict.training.network.augmentation import Augmenter
 from tmpredict.training.network.examples import ALL_LABELS, Protein, make_example

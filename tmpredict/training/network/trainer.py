@@ -11,10 +11,10 @@ import torch
 
 from tmpredict.arrays import Floats
 from tmpredict.errors import FileError, UsageError
+from tmpredict.files.tensors import read_tensors, write_tensors
+from tmpredict.model.emissions.network import Layout, NetworkEmissions
 from tmpredict.model.model import Model
-from tmpredict.model.network import Layout, NetworkEmissions
 from tmpredict.model.saving import model_document
-from tmpredict.model.tensor_file import read_tensors, write_tensors
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
 from tmpredict.training.network.augmentation import Augmenter
 from tmpredict.training.network.examples import HELIX_FREEDOM, make_example

@@ -1,0 +1,230 @@
+"""The report, driven in headless Chromium as a reader would use it."""
+
+import json
+import re
+import shutil
+from urllib.parse import quote
+
+import pytest
+from click.testing import CliRunner
+from drawn_proteins import SHAPES, drawn
+from made_up_predictions import failed
+from playwright.sync_api import expect, sync_playwright
+
+import tmpredict
+from tmpredict.cli.main import program
+from tmpredict.constraints.conditions import Conditions
+from tmpredict.model.labels import STANDARD_LABELS
+from tmpredict.plots.report import Entry, Report
+from tmpredict.plots.subject import Subject
+
+MARKUP = "</script><!--<img src=x onerror=\"document.title='run'\">&amp;$title%+"
+OFFLINE = (
+    "--disable-gpu --disable-quic --disable-background-networking --disable-component-update --disable-sync"
+)
+
+# Lysines pull a loop inside, so a helix with none on either side may face both ways.
+MODEL = {
+    "format": 1,
+    "name": "toy",
+    "alphabet": "GKL",
+    "labels": {
+        "I": {"name": "inside", "role": "inside"},
+        "O": {"name": "outside", "role": "outside"},
+        "M": {"name": "helix", "role": "helix"},
+    },
+    "begin": {"in": 0.6, "out": 0.4},
+    "states": {
+        "in": {"label": "I", "emit": {"G": 0.7, "K": 0.3}, "next": {"in": 0.9, "up": 0.1}},
+        "out": {"label": "O", "emit": {"G": 0.99, "K": 0.01}, "next": {"out": 0.9, "down": 0.1}},
+        "up": {"label": "M", "emit": {"L": 1}, "next": {"up": 0.9, "out": 0.1}},
+        "down": {"label": "M", "emit": {"L": 1}, "next": {"down": 0.9, "in": 0.1}},
+    },
+}
+
+
+@pytest.fixture(scope="module")
+def tab():
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None:
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE.split())
+        yield browser.new_page(viewport={"width": 1400, "height": 1400})
+        browser.close()
+
+
+@pytest.fixture
+def visit(tab):
+    """Open a report. The test fails if the page logs anything or asks for another file."""
+    complaints = []
+    listeners = {
+        "console": lambda message: complaints.append(message.text),
+        "pageerror": lambda error: complaints.append(error),
+        "request": lambda request: request.is_navigation_request() or complaints.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+
+    def open_report(path, fragment=""):
+        tab.goto("about:blank")
+        tab.goto(path.as_uri() + fragment)
+        return tab
+
+    yield open_report
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert not complaints
+
+
+@pytest.fixture(scope="module")
+def proteome(tmp_path_factory):
+    """154 proteins: p1 to p150, of which every third has a helix and the others none, and four odd ones."""
+    predictions = [drawn(f"I{n} M21 O9" if n % 3 == 0 else f"I{n}", f"p{n}") for n in range(1, 151)]
+    predictions += [
+        drawn(SHAPES["barrel"], "porin", "Outer membrane channel"),
+        drawn(SHAPES["titin"], "titin"),
+        drawn("I9", MARKUP, MARKUP),
+        failed("too-long", "huge"),
+    ]
+    entries = [Entry(Subject(each, Conditions())) for each in predictions]
+    report = Report(STANDARD_LABELS, MARKUP, MARKUP)
+    path = tmp_path_factory.mktemp("report") / "report.html"
+    path.write_bytes(
+        report.header() + report.render(entries[:100]) + report.render(entries[100:]) + report.footer()
+    )
+    return path
+
+
+def write_report(folder, fasta, *arguments, model=None):
+    (folder / "toy.json").write_text(json.dumps(MODEL))
+    (folder / "in.fasta").write_text(fasta)
+    path = folder / "report.html"
+    command = ["report", folder / "in.fasta", "-m", model or folder / "toy.json", "-o", path, *arguments]
+    result = CliRunner().invoke(program, list(map(str, command)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return path
+
+
+def ids(page):
+    return page.locator("#proteins tbody b").all_text_contents()
+
+
+def expect_chosen(page, id):
+    expect(page.locator("#protein h2")).to_have_text(id)
+    expect(page.locator('[aria-selected="true"] b')).to_have_text(id)
+
+
+def test_counts_and_filters(visit, proteome):
+    page = visit(proteome)
+    counts = page.locator("#counts button:enabled").evaluate_all("all => all.map(each => each.ariaLabel)")
+    assert counts == [
+        "GLOB: 102 proteins",
+        "TM: 50 proteins",
+        "BETA: 1 protein",
+        "No result: 1 protein",
+        "1 segment: 50 proteins",
+        "22 segments: 1 protein",
+    ]
+    page.click('[data-filter="TM"]')
+    assert ids(page) == [f"p{n}" for n in range(3, 61, 3)]
+    page.click('[data-filter="22 segments"]')
+    expect(page.locator("#no-match")).to_be_visible()
+    page.get_by_label("Remove the filter TM").click()
+    assert ids(page) == ["porin"]
+    expect_chosen(page, "porin")
+
+
+def test_search_sort_and_pages(visit, proteome):
+    page = visit(proteome)
+    page.fill("#search", "CHANNEL outer")
+    assert ids(page) == ["porin"]
+    page.fill("#search", "p1")
+    page.click("th button:text-is('Protein')")
+    assert ids(page)[:12] == ["p1", *(f"p{n}" for n in range(10, 20)), "p100"]
+    page.fill("#search", "")
+    for _ in range(2):
+        page.click("th button:text-is('Length')")
+    assert ids(page)[:4] == ["huge", "titin", "porin", "p150"]
+    for first in "p1", "porin":
+        page.click("th button:text-is('Segments')")
+        assert ids(page)[0] == first  # a missing value is last in both directions
+    page.click("th button:text-is('Segments')")
+    page.click("#next")
+    assert ids(page) == [f"p{n}" for n in range(21, 41)]
+    expect(page.locator("#range")).to_have_text("21–40 of 154")
+
+
+def test_the_keyboard_reaches_every_protein_and_residue(visit, proteome):
+    page = visit(proteome)
+    for key in "/", "p", "ArrowDown", *["ArrowRight"] * 4, "ArrowUp", "ArrowDown":
+        page.keyboard.press(key)
+    expect_chosen(page, "p81")  # in the second block
+    for key in "Tab", "Home", *["Shift+ArrowRight"] * 8:
+        page.keyboard.press(key)
+        if key == "Tab" and page.locator("#protein:focus").count():  # a panel that scrolls takes a stop
+            page.keyboard.press(key)
+    residue = drawn("I111").sequence[80]
+    expect(page.locator(".legend")).to_have_text(f"inside 0.60outside 0.00helix 0.40{residue} 81")
+
+
+def test_users_text_stays_text_and_can_be_linked_to(visit, proteome):
+    page = visit(proteome, "#" + quote(MARKUP, safe=""))
+    expect_chosen(page, MARKUP)
+    expect(page.locator("h1")).to_have_text(MARKUP)
+    assert page.title() == f"{MARKUP} · tmpredict"
+    assert page.locator("img").count() == 0
+    page.click("text=titin")
+    expect(page.locator(".sequence")).to_have_text(drawn(SHAPES["titin"]).sequence)
+    assert page.url.endswith("#titin")
+    page.click("text=huge")
+    expect(page.locator("#protein")).to_contain_text("too-long: the reason")
+
+
+def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
+    (tmp_path / "known.tsv").write_text("id\trange\twhere\nfused\tC\tin\nwrong\tN\tmembrane\n")
+    fasta = "".join(f">{id}\nGGGLLLLGGG\n" for id in ("either", "fused", "wrong"))
+    page = visit(write_report(tmp_path, fasta, "--constraints", tmp_path / "known.tsv"))
+    expect_chosen(page, "either")
+    # The two orientations differ only in where they begin.
+    expect(page.locator("#alternatives tbody tr")).to_have_text(
+        ["0.600reportedTM 1 · N in · C out", "0.400TM 1 · N out · C in"]
+    )
+    assert page.locator("[data-filter=BETA]").count() == 0
+    page.click("[data-filter=dual]")
+    assert ids(page) == ["either"]
+    page.click("[data-filter=dual]")
+    page.click("text=fused")
+    expect(page.locator("figcaption")).to_have_text(
+        [
+            re.compile("^FreeTM.*N in · C out.*i4-7o$"),
+            re.compile("^Constrained.*p_constraint 0.4 · C=ino4-7i$"),
+        ]
+    )
+    expect(page.locator(".plot .constraint")).to_have_text("in")
+    page.click("th button:text-is('p_constraint')")
+    assert ids(page) == ["wrong", "fused", "either"]
+    expect(page.locator("figcaption").last).to_contain_text("infeasible: 1=membrane")
+    expect(page.locator("header")).to_contain_text(
+        f"model toy · decoder oapd · tmpredict {tmpredict.__version__}"
+    )
+
+
+def test_a_link_may_give_an_accession_and_never_opens_another_protein(visit, tmp_path):
+    path = write_report(tmp_path, ">first\nGGG\n>sp|P1|NAME\nGGG\n")
+    expect_chosen(visit(path, "#P1"), "sp|P1|NAME")
+    expect(visit(path, "#P2").locator("#no-match")).to_be_visible()
+
+
+def test_a_model_without_a_membrane_and_an_empty_input(visit, tmp_path):
+    page = visit(write_report(tmp_path, ">rolls\n11111111111111123456234562345\n", model="casino-lf"))
+    expect(page.locator(".legend")).to_have_text("fair loaded ")
+    expect(page.locator("#counts")).to_be_hidden()
+    page = visit(write_report(tmp_path, ""))
+    expect(page.locator("#totals")).to_contain_text("0 proteins")
+    expect(page.locator("#no-match")).to_be_visible()
+
+
+def test_a_long_protein_takes_about_a_byte_a_residue():
+    titin = drawn(SHAPES["titin"])
+    assert len(Report(STANDARD_LABELS, "", "").render([Entry(Subject(titin))])) < titin.length

@@ -1,0 +1,64 @@
+"""`tmpredict report`."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from tmpredict import __version__
+from tmpredict.cli.options import constraint_options, decoder_options, input_options, output_option
+from tmpredict.cli.session import Session
+from tmpredict.cli.session_options import SessionOptions, pass_session_options
+from tmpredict.errors import UsageError
+from tmpredict.files.output import open_output
+
+_NAMED_FILES = 3
+
+
+@click.command()
+@input_options
+@output_option
+@click.option("--title", help="The heading of the page.  [default: the names of the files]")
+@click.option(
+    "--top",
+    type=click.IntRange(0, 20),
+    default=3,
+    show_default=True,
+    metavar="N",
+    help="How many topologies to list for a protein; 0 is fastest.",
+)
+@constraint_options
+@decoder_options
+@pass_session_options
+def command(options: SessionOptions, output: str | None, title: str | None, top: int) -> None:
+    """Write a proteome's predictions as one web page.
+
+    The page has counts by type and number of segments, a table to search and sort, and each protein's plot
+    and most probable topologies. It works offline.
+
+    \b
+    Examples:
+      tmpredict report proteome.fasta.gz -o report.html
+      tmpredict report proteome.fasta.gz --constraints fusions.tsv --title "E. coli" -o report.html
+    """
+    if output is None and sys.stdout.isatty():
+        raise UsageError("give a file to write, as in: -o report.html")
+    from tmpredict.plots.report import Report, entries
+
+    with Session(options) as session, open_output(output, session.inputs) as stream:
+        predictor = session.predictor
+        provenance = f"model {session.model.name} · decoder {predictor.decoder} · tmpredict {__version__}"
+        report = Report(session.model.labels, title or _title_of(session.files), provenance)
+        # The header waits for the first batch, so that an unreadable input leaves no output at all.
+        header = report.header()
+        for blocks in session.map(lambda found, known: report.render(entries(predictor, found, known, top))):
+            stream.write(header + blocks)
+            header = b""
+        stream.write(header + report.footer())
+
+
+def _title_of(files: Sequence[str]) -> str:
+    names = ["standard input" if file == "-" else os.path.basename(os.path.abspath(file)) for file in files]
+    others = len(names) - _NAMED_FILES
+    return ", ".join(names[:_NAMED_FILES]) + (f" and {others:,} more" if others > 0 else "")

@@ -1,0 +1,74 @@
+"""The values of the options that predicting commands share, gathered into typed groups."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, NamedTuple
+
+from tmpredict import limits
+from tmpredict.constraints.conditions import Conditions, parse_segments, parse_types
+from tmpredict.constraints.ranges import parse_constraint, parse_fix, parse_hmmtop, parse_phobius
+from tmpredict.decoders.problem import DecoderOptions
+
+
+class ConstraintOptions(NamedTuple):
+    """As the user typed them."""
+
+    nterm: Sequence[str] = ()
+    cterm: Sequence[str] = ()
+    fix: Sequence[str] = ()
+    tables: Sequence[str] = ()
+    locate: Sequence[str] = ()
+    phobius: Sequence[str] = ()
+    segments: str | None = None
+    signal: str | None = None
+    types: str | None = None
+
+    def conditions(self) -> Conditions:
+        """What holds for every protein, which is all but the tables."""
+        return Conditions(
+            (
+                *(parse_constraint("N", where, "--nterm") for where in self.nterm),
+                *(parse_constraint("C", where, "--cterm") for where in self.cterm),
+                *map(parse_fix, self.fix),
+                *map(parse_hmmtop, self.locate),
+                *(constraint for tokens in self.phobius for constraint in parse_phobius(tokens)),
+            ),
+            None if self.segments is None else parse_segments(self.segments),
+            None if self.signal is None else self.signal == "yes",
+            None if self.types is None else parse_types(self.types),
+        )
+
+
+class SessionOptions(NamedTuple):
+    """Each field but the last two has the name of an option's parameter."""
+
+    files: Sequence[str]
+    model: str
+    input_format: str = "auto"
+    scores: str | None = None
+    max_length: int = limits.RECORD_LENGTH
+    threads: int | None = None
+    strict: bool = False
+    decoder: str | None = None
+    shard: tuple[int, int] = (1, 1)
+    scheduler: str | None = None
+    constraints: ConstraintOptions = ConstraintOptions()
+    decoding: DecoderOptions = DecoderOptions()
+
+
+def pass_session_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Hand a command the shared options as its first argument, and its own ones by name."""
+
+    @wraps(command)
+    def gathered(**values: Any) -> None:
+        def take(names: Sequence[str]) -> dict[str, Any]:
+            return {name: values.pop(name) for name in names if name in values}
+
+        options = SessionOptions(
+            **take(SessionOptions._fields),
+            constraints=ConstraintOptions(**take(ConstraintOptions._fields)),
+            decoding=DecoderOptions(**take(DecoderOptions._fields)),
+        )
+        command(options, **values)
+
+    return gathered

@@ -1,0 +1,1 @@
+"""Which proteins are related, by MMseqs2."""

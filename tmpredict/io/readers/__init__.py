@@ -1,0 +1,1 @@
+"""Readers of sequences, profiles, labelled sets and tables."""

@@ -1,0 +1,113 @@
+"""Which format a text is in: by its content, and then by the file's extension."""
+
+import re
+
+from tmpredict.files.text import TextInput
+from tmpredict.io.readers.residues import ReadOptions, spelling_of
+
+_HEAD_BYTES = 1 << 16
+_ALIGNMENT_HEAD_BYTES = 1 << 20
+_TOPOLOGY_LABELS = b"IOMSBPU"
+
+# A line that starts a format. Titles and comments may stand above it.
+_STARTS = {
+    "stockholm": rb"# ?STOCKHOLM 1",
+    "pssm": rb"Last position-specific scoring matrix|\s*A +R +N +D( +[A-Z]){36}\s*$",
+    "genbank": rb"LOCUS {2,}\S",
+    "uniprot": rb"ID   \S.* [0-9]+ AA\.",
+    "embl": rb"ID   \S.* [0-9]+ BP\.",
+    "a3m": rb"#[0-9]+(,[0-9]+)*\t[0-9]+(,[0-9]+)*\s*$|#A3M#|>ss_(pred|conf|dssp)",
+}
+_SUFFIXES = {
+    **dict.fromkeys((".a3m", ".a2m"), "a3m"),
+    **dict.fromkeys((".afa", ".afasta", ".aln", ".msa"), "aligned-fasta"),
+    ".3line": "3line",
+    ".pir": "pir",
+}
+_FOREIGN = {
+    rb"@\S.*\n([A-Za-z.*\n]+\n\+|[ACGTUN]{999})": "FASTQ reads. Assemble them and call genes first",
+    rb"@(HD|SQ)\t": "SAM, which holds sequencing reads",
+    rb"##fileformat=VCF": "VCF, which holds variants",
+    rb"##gff-version": "GFF, which holds annotation. Extract the proteins first",
+    rb"(?i:<!doctype html|<html)": "a web page. Did a download fail?",
+    rb"<[?A-Za-z]": "XML. Download the entries as FASTA or text",
+    rb'\{\s*"|\[\s*[{"]': "JSON. Convert it to FASTA",
+    rb"CLUSTAL|MUSCLE \(": "a Clustal alignment. Convert it to Stockholm or aligned FASTA",
+    rb"(?i:#nexus)": "a NEXUS file. Convert it to FASTA",
+    rb"HMMER[23]": "a profile HMM. Give the alignment that it was built from",
+    rb"HEADER {4}|ATOM {2,}[0-9]|data_\S+\s+#": "a structure (PDB or mmCIF). Give its sequence as FASTA",
+    rb"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with git lfs pull",
+}
+
+
+def detect_format(text: TextInput, options: ReadOptions) -> str:
+    """The format to read. A file that is in none of ours is refused here, whatever format was asked for."""
+    head = _head(text)
+    above, header = _split_at_header(head)
+    if above.strip():
+        for pattern, kind in _FOREIGN.items():
+            # A title may look like anything, but FASTQ's qualities and GFF's sequences can start with ">".
+            if (not header or kind.startswith(("FASTQ", "GFF"))) and re.match(pattern, head.lstrip()):
+                raise text.error(f"this seems to be {kind}")
+    if options.format != "auto":
+        return options.format
+    if options.needs == "measurements":
+        return "numbers"
+    if above.strip() or header.startswith(b">ss_"):
+        for name, pattern in _STARTS.items():
+            if re.search(b"(?m)^(?:" + pattern + b")", above + header):
+                return name
+    if not header:
+        return "fasta"
+    if text.suffix in _SUFFIXES:
+        return _SUFFIXES[text.suffix]
+    if header[3:4] == b";" and header[1:3] in (b"P1", b"F1"):
+        return "pir"
+    if _has_labels(head[len(above) :], options.alphabet):
+        return "3line"
+    return (options.needs == "profile" and _alignment_format(text)) or "fasta"
+
+
+def _head(text: TextInput) -> bytes:
+    """Up to the second header, which FASTA's first record has to wait for anyway."""
+    lines = 1
+    while True:
+        head = text.peek(_HEAD_BYTES, lines)
+        if len(head) == _HEAD_BYTES or head.count(b"\n") < lines or (b"\n" + head).count(b"\n>") > 1:
+            return head
+        lines = head.count(b"\n") + 1
+
+
+def _split_at_header(head: bytes) -> tuple[bytes, bytes]:
+    """The text above the first FASTA header, and that header."""
+    header = re.search(rb"(?m)^[ \t]*(>.*)", head)
+    return (head[: header.start()], header[1]) if header else (head, b"")
+
+
+def _has_labels(head: bytes, alphabet: str) -> bool:
+    """Whether the second half of the first record is labels for the first half."""
+    header, *lines = head.lstrip().split(b"\n>", 1)[0].upper().split(b"\n")
+    lines = [line.strip() for line in lines if line.strip()]
+    sequence, labels = b"".join(lines[: len(lines) // 2]), b"".join(lines[len(lines) // 2 :])
+    if not sequence or len(sequence) != len(labels):
+        return False
+    if not spelling_of(alphabet).is_protein:
+        symbols = set(alphabet.upper().encode())
+        return symbols.issuperset(sequence) and symbols.isdisjoint(labels) and bool(labels.strip(b"X-*."))
+    if labels.translate(None, _TOPOLOGY_LABELS):
+        return False
+    has_loops = re.search(b"IIII|OOOO", labels) and sequence.translate(None, _TOPOLOGY_LABELS)
+    return bool(re.search(rb"\| *(GLOB|SP|TM|BETA)\b", header) or (len(labels) >= 20 and has_loops))
+
+
+def _alignment_format(text: TextInput) -> str | None:
+    """FASTA is plainly an alignment if it has gaps or insertions, and its rows are equally long."""
+    head = text.peek(_ALIGNMENT_HEAD_BYTES)
+    entries = (b"\n" + head).split(b"\n>")[1 : -1 if len(head) == _ALIGNMENT_HEAD_BYTES else None]
+    rows = [b"".join(entry.partition(b"\n")[2].split()).rstrip(b"\x00") for entry in entries]
+    if len(rows) < 2:
+        return None
+    if len(set(map(len, rows))) == 1:
+        return "aligned-fasta" if any(b"-" in row or b"." in row[:-1] for row in rows) else None
+    widths = {len(re.sub(rb"[a-z.]+", b"", row)) for row in rows}
+    return "a3m" if len(widths) == 1 and 0 not in widths else None

@@ -1,0 +1,88 @@
+"""The database formats that Biopython reads: GenBank, EMBL, UniProt text and PIR."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+from tmpredict.errors import FileError
+from tmpredict.files.text import TextInput
+from tmpredict.io.readers.notes import InputNotes
+from tmpredict.io.readers.residues import ReadOptions, build_record
+from tmpredict.records import Record
+
+# For each format: Biopython's name, and how an entry starts.
+_FORMATS = {
+    "genbank": ("genbank", "LOCUS"),
+    "embl": ("embl", "ID "),
+    "uniprot": ("swiss", "ID "),
+    "pir": ("pir", ">"),
+}
+
+
+class _Lines(io.TextIOBase):
+    """The text from its first entry on, as a file that knows which line it is at."""
+
+    def __init__(self, text: TextInput, entry_start: str) -> None:
+        self._lines = text.lines()
+        self._entry_start = entry_start
+        self.number = 0
+        self.started = self.in_entry = False
+
+    def read(self, size: int | None = -1) -> str:
+        return "" if size == 0 else "".join(iter(self.readline, ""))
+
+    def readline(self, size: int = -1) -> str:  # type: ignore[override]
+        for line in self._lines:
+            self.number += 1
+            if line.startswith(self._entry_start):
+                self.started = self.in_entry = True
+            if self.in_entry and (line.strip() or self._entry_start == ">"):  # PIR's description may be blank
+                self.in_entry = not line.startswith("//")
+                return line + "\n"
+        return ""
+
+
+def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
+    from Bio import BiopythonWarning, SeqIO
+
+    parser, entry_start = _FORMATS[options.format]
+    lines = _Lines(text, entry_start)
+    entries = None
+    while True:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", BiopythonWarning)
+                entries = entries or SeqIO.parse(lines, parser)
+                entry = next(entries, None)
+        except (FileError, MemoryError):
+            raise
+        except Exception as error:  # Biopython's parsers fail with whatever class comes to hand
+            cause = " ".join(str(error).split())[:200] or "unexpected line"
+            raise text.error(f"this is not valid {options.format} text: {cause}", lines.number) from None
+        if lines.in_entry and options.format != "pir":
+            raise text.error("the entry does not end in '//': the file seems to be cut off", lines.number)
+        if entry is None:
+            break
+        for record_id, sequence, description in _proteins(entry, notes):
+            if not record_id:
+                raise text.error("the entry has no accession", lines.number)
+            yield build_record(record_id, sequence.encode(), description, options, notes)
+    if lines.number and not lines.started:
+        raise text.error(f"this is not {options.format} text: no line starts with {entry_start.strip()!r}")
+
+
+def _proteins(entry: Any, notes: InputNotes) -> Iterator[tuple[str, str, str]]:
+    """The translations of an entry's coding sequences, or else its own sequence."""
+    is_protein = entry.annotations.get("molecule_type") == "protein"
+    coding = [] if is_protein else [feature for feature in entry.features if feature.type == "CDS"]
+    if not coding:
+        yield entry.id, str(entry.seq) if entry.seq.defined else "", entry.description
+    for number, feature in enumerate(coding, 1):
+        first = {key: values[0] for key, values in feature.qualifiers.items() if values and values[0].strip()}
+        name = first.get("protein_id") or first.get("locus_tag") or first.get("gene")
+        record_id = "_".join((name or f"{entry.id}_cds{number}").split())
+        if "translation" in first:
+            yield record_id, first["translation"], first.get("product", "")
+        elif not {"pseudo", "pseudogene"} & feature.qualifiers.keys():
+            notes.untranslated.add(record_id)

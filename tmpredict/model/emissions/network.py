@@ -1,0 +1,155 @@
+"""Emission scores from a small convolutional network, run by the compiled core."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from tmpredict import limits
+from tmpredict._core.network import Network
+from tmpredict.arrays import Bytes, Floats
+from tmpredict.errors import ModelError
+from tmpredict.files.tensors import read_tensors, write_tensors
+from tmpredict.model.graph import Scores, offsets_of
+from tmpredict.records import AMINO_ACIDS, Alignment, Record
+
+FORMAT = 1
+UNKNOWN = len(AMINO_ACIDS)
+BLOCK = 16  # residues that share their context
+GAP = ord("-")
+MOST_HOMOLOGS = 128
+QUERY_SHARE = 1 / 3  # or a deep alignment would drown what only the query shows
+MASKED_SCORE = -0.5
+MASKED_EDGE = 16  # residues at each end of a run, which may still be the flank of a segment
+MOST_WEIGHT = 1e4
+MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
+
+_MASKED = re.compile(b"%c{5,}" % UNKNOWN)
+_KIND = "network weights"
+_READ_AS = {"U": "C", "O": "K", "J": "L"}
+_SYMBOLS = bytes(
+    AMINO_ACIDS.find(_READ_AS.get(letter, letter)) % (UNKNOWN + 1)
+    for letter in bytes(range(256)).upper().decode("latin-1")
+)
+
+
+def encode(text: bytes) -> Bytes:
+    """Residues as indices into AMINO_ACIDS; any other byte is UNKNOWN."""
+    return np.frombuffer(text.translate(_SYMBOLS), np.uint8)
+
+
+class Layout(msgspec.Struct, frozen=True):
+    """What the shapes of the weights do not tell."""
+
+    classes: tuple[str, ...]
+    dilations: tuple[int, ...]
+    context_layer: int
+    limits: tuple[float, ...]  # the scores of each class lie within ± its limit
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkEmissions:
+    layout: Layout
+    tensors: dict[str, Floats]  # `_core.network.Network` gives their shapes
+
+    needs = "sequence"
+
+    @classmethod
+    def load(cls, path: Path, class_names: Sequence[str]) -> "NetworkEmissions":
+        layout, tensors = read_tensors(path, _KIND, FORMAT, Layout, limits.MODEL_FILE_BYTES)
+        if layout.classes != tuple(class_names):
+            raise ModelError(path, f"the weights are for other emission classes: {', '.join(layout.classes)}")
+        in_range = all(0 < limit <= MOST_SCORE for limit in layout.limits)
+        if not in_range or not all((abs(tensor) < MOST_WEIGHT).all() for tensor in tensors.values()):
+            raise ModelError(path, "the weights hold numbers that are too large, or not numbers")
+        emissions = cls(layout, tensors)
+        try:
+            emissions.compiled  # noqa: B018 (checks the shapes)
+        except TypeError:
+            raise ModelError(path, "the weights lack an array, or have one of the wrong kind") from None
+        except ValueError as error:
+            raise ModelError(path, str(error)) from None
+        if tensors["head"].shape[-1] != len(class_names):
+            raise ModelError(path, "the network does not have one output for each emission class")
+        return emissions
+
+    def save(self, path: Path) -> None:
+        write_tensors(path, _KIND, FORMAT, self.layout, self.tensors)
+
+    @property
+    def class_names(self) -> tuple[str, ...]:
+        return self.layout.classes
+
+    @property
+    def multiply_adds(self) -> int:
+        """For each residue. The first layer is a table; the others take four products for two residues."""
+        sizes = {name: tensor.size for name, tensor in self.tensors.items()}
+        return sizes["layers"] * 2 // 3 + sizes["head"] + sizes["context"] // BLOCK
+
+    @cached_property
+    def compiled(self) -> Network:
+        layout = self.layout
+        return Network(
+            **self.tensors,
+            dilations=layout.dilations,
+            context_layer=layout.context_layer,
+            limits=layout.limits,
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"layout": self.layout, "tensors": self.tensors}
+
+    def scores(self, records: Sequence[Record]) -> Scores:
+        lengths = [len(record.sequence) for record in records]
+        text = "".join([record.sequence for record in records]).encode("ascii", "replace")
+        symbols = encode(text)
+        scores = Scores.dense(self.compiled.scores(symbols, offsets_of(lengths)), lengths)
+        for index, record in enumerate(records):
+            if record.alignment is not None:
+                self._pool(record.alignment, scores.rows[scores.span(index)])
+        with_unknown = scores.offsets.searchsorted(np.flatnonzero(symbols == UNKNOWN), "right") - 1
+        for index in set(with_unknown.tolist()):  # np.unique would cost every start 10 ms of imports
+            span = scores.span(index)
+            self._mask(symbols[span], scores.rows[span])
+        return scores
+
+    def _mask(self, symbols: Bytes, scores: Floats) -> None:
+        """Make runs of unknown residues lean to the classes that always score 0, the soluble domains. The
+        network has seen only lone ones, and would take a run for a helix or a signal peptide. Deep in a run
+        the others are all but ruled out, since a state's learnt weight for repeating may be well over 1."""
+        is_scored = self.tensors["head"].any(axis=(0, 1))
+        for run in _MASKED.finditer(symbols.tobytes()):
+            masked = scores[run.start() : run.end()]
+            masked[:] = is_scored * MASKED_SCORE
+            masked[MASKED_EDGE:-MASKED_EDGE] = is_scored * -np.array(self.layout.limits)
+
+    def _pool(self, alignment: Alignment, scores: Floats) -> None:
+        """Move the query's scores towards the weighted mean over the sequences that have a residue there."""
+        total, mass = np.zeros(scores.shape), np.zeros((len(scores), 1))
+        for row, weight in zip(*_representatives(alignment), strict=True):
+            # The query's residues fill the gaps, so that a partial match is not taken for a fragment.
+            filled = encode(np.where(row == GAP, alignment.rows[0], row).tobytes())
+            present = row != GAP
+            identity = (row == alignment.rows[0]).sum() / max(1, present.sum())
+            share = weight * identity**2 * present[:, None]  # a distant homolog is often aligned out of step
+            total += share * self.compiled.scores(filled, offsets_of([len(filled)]))
+            mass += share
+        mean = np.divide(total, mass, out=scores.astype(np.float64), where=mass > 0)
+        scores += (1 - QUERY_SHARE) * (mean - scores)
+
+
+def _representatives(alignment: Alignment) -> Alignment:
+    """The query, and homologs at even steps of the cumulative weight if there are too many to score."""
+    rows, weights = alignment
+    if len(rows) <= MOST_HOMOLOGS + 1:
+        return alignment
+    cumulative = np.cumsum(weights[1:])
+    step = cumulative[-1] / MOST_HOMOLOGS
+    marks = (np.arange(MOST_HOMOLOGS) + 0.5) * step
+    chosen, counts = np.unique(np.searchsorted(cumulative, marks), return_counts=True)
+    return Alignment(rows[np.append(0, chosen + 1)], np.append(weights[0], counts * step))

@@ -1,0 +1,1 @@
+"""Model files: their syntaxes, keys and types."""

@@ -1,0 +1,1 @@
+"""From a model file's states to a graph."""

@@ -1,0 +1,1 @@
+"""From records to predictions: one batch, and a stream of batches on threads or a cluster."""

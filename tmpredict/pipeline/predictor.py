@@ -1,0 +1,144 @@
+"""From a batch of records to their predictions: score, constrain, decode."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from tmpredict import limits
+from tmpredict._core import engine
+from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions, constrain_scores
+from tmpredict.constraints.whole_protein import Restriction, restrict
+from tmpredict.decoders import get_decoder
+from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions, Problem
+from tmpredict.model.graph import Graph, Scores
+from tmpredict.model.model import Model
+from tmpredict.prediction import Prediction
+from tmpredict.records import Record
+
+
+class Predictor:
+    """A model and a decoder. It can be pickled, and shared between threads."""
+
+    def __init__(
+        self, model: Model, decoder: str | None = None, options: DecoderOptions = DEFAULT_DECODER_OPTIONS
+    ) -> None:
+        self.model, self.decoder, self.options = model, decoder or model.default_decoder, options
+        self._decode = get_decoder(self.decoder, model, options)
+        self._graphs: dict[Restriction, Graph] = {}
+
+    def predict(
+        self, records: Sequence[Record], conditions: Sequence[Conditions] | None = None
+    ) -> list[Prediction]:
+        """One prediction a record, in order. A record that cannot be decoded gets a status that says why."""
+        conditions = conditions or [NO_CONDITIONS] * len(records)
+        predictions: dict[int, Prediction] = {}
+        groups: dict[Restriction | None, list[int]] = {}  # those that share a graph; None if unconstrained
+        for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
+            restriction = None if known == NO_CONDITIONS else known.restriction
+            if refusal := self._refusal(record, known, self._graph(restriction)):
+                predictions[index] = self._failure(record, known, *refusal)
+            else:
+                groups.setdefault(restriction, []).append(index)
+        for members in groups.values():
+            decoded = self._predict_group([records[i] for i in members], [conditions[i] for i in members])
+            predictions.update(zip(members, decoded, strict=True))
+        return [predictions[index] for index in range(len(records))]
+
+    def problem(self, record: Record, conditions: Conditions = NO_CONDITIONS) -> Problem:
+        """The graph and scores of one record that can be decoded, for further questions about it."""
+        return self._problem([record], [conditions], self.model.scores([record]))
+
+    def _graph(self, restriction: Restriction | None) -> Graph:
+        if restriction is None:
+            return self.model.graph
+        if restriction not in self._graphs:
+            self._graphs[restriction] = restrict(self.model.graph, self.model.labels, restriction)
+        return self._graphs[restriction]
+
+    def _problem(self, records: Sequence[Record], conditions: Sequence[Conditions], free: Scores) -> Problem:
+        scores = constrain_scores(self.model, free, conditions)
+        restriction = conditions[0].restriction
+        return Problem(self.model, self._graph(restriction), scores, records, self.options, restriction)
+
+    @staticmethod
+    def _refusal(record: Record, known: Conditions, graph: Graph) -> tuple[str, str] | None:
+        length = record.length
+        if not length:
+            return "empty", "no residues"
+        if record.skipped_length:
+            return "too-long", f"{length:,} residues, over --max-length"
+        if length * graph.n_states > limits.CELLS:
+            return "too-long", f"{length:,} residues times {graph.n_states:,} states is over {limits.CELLS:,}"
+        for constraint in known.constraints:
+            if constraint.span(length)[1] > length:
+                return "out-of-range", f"{constraint} lies past the end: the protein has {length} residues"
+        return None
+
+    def _predict_group(self, records: list[Record], conditions: list[Conditions]) -> Iterator[Prediction]:
+        free_scores = self.model.scores(records)
+        problem = self._problem(records, conditions, free_scores)
+        decoded = self._decode(problem)
+        confidences = engine.footprint_probability(
+            problem.graph.compiled,
+            problem.scores.compiled,
+            decoded.labels,
+            decoded.log_partition,
+            decoded.wide,
+        ).tolist()
+        totals = free_totals = decoded.log_partition.tolist()
+        if constrained := conditions[0] != NO_CONDITIONS:
+            free_totals = engine.log_partition(self.model.graph.compiled, free_scores.compiled).tolist()
+        label_set, name = self.model.labels, self.model.name
+        labels, offsets = label_set.text(decoded.labels), problem.scores.offsets.tolist()
+
+        for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
+            total, free_total = totals[index], free_totals[index]
+            log_p = min(total - free_total, 0.0) if constrained and free_total > -math.inf else None
+            if total == -math.inf:
+                conflict = self._conflict(record, known, free_scores.only(index))
+                yield self._failure(record, known, "infeasible", conflict, free_total, log_p)
+            elif index in decoded.failures:
+                yield self._failure(record, known, *decoded.failures[index], free_total, log_p)
+            else:
+                span = slice(offsets[index], offsets[index + 1])
+                yield Prediction(
+                    record=record,
+                    label_set=label_set,
+                    model=name,
+                    decoder=self.decoder,
+                    labels=labels[span],
+                    posteriors=decoded.posteriors[span],
+                    confidence=None if math.isnan(confidences[index]) else confidences[index],
+                    log_likelihood=free_total,
+                    log_p_constraint=log_p,
+                    constraints=known.constraints,
+                )
+
+    def _conflict(self, record: Record, known: Conditions, free: Scores) -> str:
+        from tmpredict.constraints.infeasibility import explain_conflict
+
+        def feasible(some: Conditions) -> bool:
+            problem = self._problem([record], [some], free)
+            return bool(engine.viterbi(problem.graph.compiled, problem.scores.compiled)[0][0] > -math.inf)
+
+        return explain_conflict(known, feasible)
+
+    def _failure(
+        self,
+        record: Record,
+        known: Conditions,
+        status: str,
+        message: str,
+        log_likelihood: float | None = None,
+        log_p_constraint: float | None = None,
+    ) -> Prediction:
+        return Prediction(
+            record=record,
+            label_set=self.model.labels,
+            model=self.model.name,
+            decoder=self.decoder,
+            status=status,
+            message=message,
+            log_likelihood=log_likelihood,
+            log_p_constraint=log_p_constraint,
+            constraints=known.constraints,
+        )

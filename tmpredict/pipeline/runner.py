@@ -1,0 +1,116 @@
+"""A stream of records through a predictor, on threads or on a cluster. The API and the commands share it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, TypeVar
+
+from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
+from tmpredict.decoders import SLOW_DECODERS
+from tmpredict.io.readers.notes import InputNotes, Tally
+from tmpredict.pipeline.predictor import Predictor
+from tmpredict.pipeline.streaming import batches, ordered_map, prompt_batches
+from tmpredict.prediction import Prediction
+from tmpredict.records import Record
+
+if TYPE_CHECKING:
+    from tmpredict.io.readers.constraint_table import ConstraintTable
+
+Result = TypeVar("Result")
+Finish = Callable[[list[Prediction], list[Conditions]], Result]
+_Task = tuple[Record, Conditions]
+_Failure = tuple[str, str, str | None]  # status, id, message
+
+_NAMED_FAILURES = 5
+
+
+class Runner:
+    """One pass over some input. It counts what it has done, for the summary at the end."""
+
+    def __init__(
+        self,
+        predictor: Predictor,
+        conditions: Conditions = NO_CONDITIONS,
+        table: "ConstraintTable | None" = None,
+        *,
+        threads: int = 1,
+        scheduler: str | None = None,
+        shard: tuple[int, int] = (1, 1),
+    ) -> None:
+        conditions.check(predictor.model)
+        if table:
+            Conditions(tuple(table.constraints())).check(predictor.model)
+        self.predictor, self.conditions, self.table = predictor, conditions, table
+        self.threads, self.scheduler, self.shard = threads, scheduler, shard
+        # Slow or bulky work gets smaller batches, so that a few hundred proteins use every thread.
+        self.effort = 20 if predictor.decoder in SLOW_DECODERS else 1
+        self.notes = InputNotes()
+        self.n_records = 0
+        self.failures: dict[str, int] = defaultdict(int)  # by status
+        self._first_failures: dict[str, list[str]] = defaultdict(list)
+
+    def map(
+        self, records: Iterable[Record], finish: Finish[Result], may_stall: bool = False
+    ) -> Iterator[Result]:
+        """`finish` of each batch of predictions, in input order. It runs where the batch was decoded."""
+        part, parts = self.shard
+        # Every shard looks up every id, or it would report the others' as unmatched.
+        tasks = islice(((record, self._known_of(record)) for record in records), part - 1, None, parts)
+        work = (prompt_batches if may_stall else batches)(tasks, lambda task: self.effort * _cost(task))
+        job = partial(_run_batch, self.predictor, finish)
+        if self.scheduler:
+            from tmpredict.pipeline.cluster import cluster_map
+
+            results = cluster_map(job, work, self.scheduler)
+        else:
+            results = ordered_map(job, work, self.threads)
+        for result, n_records, failures in results:
+            self.n_records += n_records
+            for status, name, message in failures:
+                self.failures[status] += 1
+                if self.failures[status] <= _NAMED_FAILURES:
+                    self._first_failures[status].append(f"{name}: {status}: {message}")
+            yield result
+
+    def input_warnings(self) -> list[str]:
+        messages = self.notes.messages()
+        unmatched = Tally()
+        for name in self.table.unmatched() if self.table else ():
+            unmatched.add(name)
+        if self.table and not self.table.constraints():
+            messages.append("the table of constraints holds none")
+        if unmatched.count:
+            messages.append(f"the constraints match no record for {unmatched.describe('id')}")
+        return messages
+
+    def failure_summary(self) -> list[str]:
+        """A line that counts the records without a result, then the first few of each status."""
+        if not self.failures:
+            return []
+        counts = ", ".join(f"{count:,} {status}" for status, count in self.failures.items())
+        total = f"{sum(self.failures.values()):,} of {self.n_records:,} record{'s' * (self.n_records != 1)}"
+        named = [line for lines in self._first_failures.values() for line in lines]
+        return [f"no prediction for {total} ({counts})", *named]
+
+    def _known_of(self, record: Record) -> Conditions:
+        if self.table and (own := self.table.lookup(record.id)):
+            return self.conditions._replace(constraints=self.conditions.constraints + own)
+        return self.conditions
+
+
+def _cost(task: _Task) -> int:
+    """Residues, with homologs and long headers counted too, since they also take memory."""
+    record = task[0]
+    homologs = 0 if record.alignment is None else record.alignment.rows.size
+    return len(record.sequence) + (homologs + len(record.id) + len(record.description)) // 64
+
+
+def _run_batch(
+    predictor: Predictor, finish: Finish[Result], tasks: list[_Task]
+) -> tuple[Result, int, list[_Failure]]:
+    conditions = [known for _, known in tasks]
+    predictions = predictor.predict([record for record, _ in tasks], conditions)
+    result = finish(predictions, conditions)  # it may give up on a record too, and set its status
+    failures = [(each.status, each.id, each.message) for each in predictions if each.status != "ok"]
+    return result, len(tasks), failures
