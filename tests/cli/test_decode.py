@@ -10,7 +10,8 @@ import pytest
 
 import tmpredict
 from tmpredict._core import engine
-from tmpredict.cli.main import COMMANDS, program
+from tmpredict.cli.commands import COMMANDS
+from tmpredict.cli.main import program
 
 HELIX = ">one\nMKKRSDEQRKNSLLVAILGVLFAVLIAGWLLVSDNEPTGQSDEA\n"
 HELICAL = ("-m", "helical")

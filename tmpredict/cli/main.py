@@ -12,25 +12,9 @@ import click
 
 from tmpredict import __version__
 from tmpredict._core import engine
+from tmpredict.cli.commands import COMMANDS
 from tmpredict.errors import TmpredictError, unknown_name
 
-# Each is a module of `commands` with a `command`. Only the one that runs is imported.
-COMMANDS = (
-    "decode",
-    "constrain",
-    "alternatives",
-    "score",
-    "suggest",
-    "plot",
-    "report",
-    "sample",
-    "train",
-    "evaluate",
-    "crossvalidate",
-    "models",
-    "compat",
-    "completion",
-)
 INTERRUPTED = 130
 
 
