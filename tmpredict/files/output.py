@@ -1,21 +1,27 @@
 """Output files that appear whole or not at all."""
 
+import errno
 import io
 import os
 import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from tmpredict.errors import FileError, UsageError
+from tmpredict.errors import FileError
 from tmpredict.files import PathLike
+from tmpredict.files.protection import refuse_input, status_of, was_read
 
 STANDARD_OUTPUT = "standard output"
 _COMPRESSIONS = (".gz", ".bz2", ".xz", ".zst")
 _LONGEST_NAME = 150  # leaves room for a suffix within the usual 255 bytes
+_MOST_LINKS = 40  # as in Linux
+
+_unfinished: set[str] = set()  # temporary files
+_abandoned = False
 
 
 def safe_file_name(record_id: str) -> str:
@@ -24,42 +30,67 @@ def safe_file_name(record_id: str) -> str:
 
 
 @contextmanager
-def open_output(path: PathLike | None, inputs: Iterable[PathLike] = ()) -> Iterator[BinaryIO]:
+def open_output(
+    path: PathLike | None, inputs: Iterable[PathLike] = (), *, durable: bool = True
+) -> Iterator[BinaryIO]:
     """A stream to `path`, compressed if its name says so. None and "-" are standard output.
 
     A regular file is written under a temporary name and renamed when the block ends without an error.
-    `inputs` are the files that the run reads, with "-" for standard input; none may be the output.
+    `inputs` are the files that the run reads, with "-" for standard input. Neither they nor the files that
+    `protection` has noted may be the output. Many small new files need not each be `durable`, which waits
+    for the disk.
     """
     if path is None or path == "-":
         if sys.stdout is None:
             raise FileError(STANDARD_OUTPUT, "cannot write: it is closed")
-        _refuse_input(STANDARD_OUTPUT, _status("-", sys.stdout), inputs)
+        refuse_input(STANDARD_OUTPUT, status_of("-", sys.stdout), inputs)
         with _reporting(STANDARD_OUTPUT, sys.stdout.buffer) as stream:
             yield stream
         return
     name = os.fspath(path)
-    existing = _status(name)
-    _refuse_input(name, existing, inputs)
-    # A device, a pipe or an open descriptor cannot be replaced.
-    direct = existing and (not stat.S_ISREG(existing.st_mode) or name.startswith(("/dev/std", "/dev/fd/")))
-    with _opened(name, name, "ab") if direct else _replacing(name, existing) as stream:
+    refuse_input(name, status_of(name), inputs)
+    with _directly(name) if _is_stream(name) else _replacing(name, durable) as stream:
         if not name.endswith(_COMPRESSIONS):
             yield stream
             return
-        from xopen import xopen
-
-        with xopen(stream, "wb", threads=0, format=name.rpartition(".")[2]) as compressed:
+        with _compressing(stream, name.rpartition(".")[2]) as compressed:
             yield compressed
 
 
 def replace_file(path: PathLike, content: bytes) -> None:
     """Write exactly these bytes to a regular file that is to be read back, such as a checkpoint."""
     name = os.fspath(path)
-    existing = _status(name)
-    if existing and not stat.S_ISREG(existing.st_mode):
+    if _is_stream(name):
         raise FileError(name, "cannot write: this is not a regular file")
-    with _replacing(name, existing) as stream:
+    existing = status_of(name)
+    if existing and was_read(name, existing) and Path(name).read_bytes() == content:
+        return  # as when a model is converted beside its own weights
+    with _replacing(name) as stream:
         stream.write(content)
+
+
+def probe_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Fail now, and not after an hour of work, if this file could not be written. It is not made."""
+    with suppress(_ProbeError), open_output(path, inputs):
+        raise _ProbeError
+
+
+class _ProbeError(Exception):
+    """Leaves `open_output` without making the file."""
+
+
+def abandon_outputs() -> None:
+    """For a process that has been told to stop: remove its temporary files, and let it finish no other."""
+    global _abandoned
+    _abandoned = True
+    for temporary in list(_unfinished):
+        with suppress(OSError):
+            os.unlink(temporary)
+
+
+def regular_file(output: str | None) -> Path | None:
+    """The output, unless it is a stream, which has no folder to put other files in."""
+    return None if output is None or output == "-" or _is_stream(output) else Path(output)
 
 
 def make_folder(path: PathLike) -> None:
@@ -67,39 +98,96 @@ def make_folder(path: PathLike) -> None:
         os.makedirs(path, exist_ok=True)
 
 
+def _is_stream(name: str) -> bool:
+    """A device, a pipe or an open descriptor cannot be replaced."""
+    existing = status_of(name)
+    return bool(existing and not stat.S_ISREG(existing.st_mode)) or _descriptor_of(name) is not None
+
+
+def _descriptor_of(name: str) -> int | None:
+    """The number that /dev/stdout, /proc/self/fd/1 and the like, or a link to one of them, stand for."""
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        if re.fullmatch("[0-9]{1,9}", last) and re.fullmatch("/dev/fd|/proc/.+/fd", os.path.realpath(folder)):
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
+def _directly(name: str) -> AbstractContextManager[BinaryIO]:
+    if (descriptor := _descriptor_of(name)) is not None:
+        with suppress(OSError):  # it may be that of another process
+            if os.path.samestat(os.fstat(descriptor), os.stat(name)):
+                # Opened anew, the file would have a second position, and messages would overwrite the rows.
+                return _opened(name, os.dup(descriptor), "wb")
+    return _opened(name, name, "ab")
+
+
 @contextmanager
-def _replacing(name: str, existing: os.stat_result | None) -> Iterator[BinaryIO]:
+def _replacing(name: str, durable: bool = True) -> Iterator[BinaryIO]:
     if name.endswith(os.sep) or not name:
         raise FileError(name, "cannot write: this is not the name of a file")
-    target = os.path.realpath(name)
+    target, existing = os.path.realpath(name), status_of(name)
     if existing and not os.access(target, os.W_OK):
         raise FileError(name, "cannot write: Permission denied")
     temporary = os.path.join(os.path.dirname(target), f".tmpredict-{os.urandom(6).hex()}.part")
+    _unfinished.add(temporary)
     try:
-        with _opened(name, temporary, "xb") as stream:
+        with _opened(name, temporary, "xb", durable) as stream:
             if existing:
                 with suppress(OSError):  # some file systems have no modes
                     os.chmod(temporary, stat.S_IMODE(existing.st_mode))
             yield stream
+        if _abandoned:
+            raise KeyboardInterrupt
+        refuse_input(name, status_of(target))  # it may have been read meanwhile
         with _as_file_error(name):
             os.replace(temporary, target)
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+        _unfinished.discard(temporary)
+
+
+def _compressing(stream: BinaryIO, method: str) -> BinaryIO:
+    if method != "zst":
+        from xopen import xopen
+
+        return xopen(stream, "wb", threads=0, format=method)
+    # xopen cannot ask for the checksum, which the other formats always have.
+    if sys.version_info >= (3, 14):
+        from compression import zstd
+    else:
+        from backports import zstd
+
+    return cast(BinaryIO, zstd.ZstdFile(stream, "wb", options={zstd.CompressionParameter.checksum_flag: 1}))
 
 
 @contextmanager
-def _opened(name: str, path: str, mode: str) -> Iterator[BinaryIO]:
+def _opened(name: str, target: str | int, mode: str, durable: bool = False) -> Iterator[BinaryIO]:
     with _as_file_error(name):
-        file = cast(BinaryIO, open(path, mode))  # noqa: SIM115
+        file = cast(BinaryIO, open(target, mode))  # noqa: SIM115
     try:
         with _reporting(name, file) as stream:
             yield stream
         with _as_file_error(name):
+            if durable:
+                _sync(file)
             file.close()
     finally:
         with suppress(OSError):  # the first error is the one to report
             file.close()
+
+
+def _sync(file: BinaryIO) -> None:
+    """Or a power cut could keep the new name, and lose both the new content and the old."""
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):  # not every file system can
+            raise
 
 
 @contextmanager
@@ -149,27 +237,3 @@ def _as_file_error(name: str) -> Iterator[None]:
         raise
     except OSError as error:
         raise FileError(name, f"cannot write: {error.strerror or error}") from None
-
-
-def _status(path: PathLike, standard_stream: Any = None) -> os.stat_result | None:
-    try:
-        return os.fstat(standard_stream.fileno()) if path == "-" else os.stat(path)
-    except (OSError, ValueError, AttributeError):
-        return None
-
-
-def _refuse_input(name: str, output: os.stat_result | None, inputs: Iterable[PathLike]) -> None:
-    if output is None or not stat.S_ISREG(output.st_mode):
-        return
-    for path in inputs:
-        members = [entry.path for entry in os.scandir(path)] if os.path.isdir(path) else [path]
-        for member in members:
-            if (status := _status(member, sys.stdin)) and os.path.samestat(status, output):
-                raise UsageError(f"{name} is also an input of this run; write to another file")
-
-
-def regular_file(output: str | None) -> Path | None:
-    """The output, unless it is a stream, which has no folder to put other files in."""
-    if output is None or output == "-" or output.startswith(("/dev/fd/", "/dev/std")):
-        return None
-    return Path(output) if os.path.isfile(output) or not os.path.exists(output) else None

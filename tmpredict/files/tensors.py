@@ -12,6 +12,7 @@ import numpy as np
 from tmpredict.arrays import Bytes
 from tmpredict.errors import FileError
 from tmpredict.files.blocks import reading
+from tmpredict.files.protection import note_input
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -97,6 +98,7 @@ def _code_of(dtype: np.dtype[Any]) -> str:
 
 
 def _content(path: Path, kind: str, most_bytes: int) -> Bytes:
+    note_input(path)
     with reading(str(path)), open(path, "rb") as stream:
         size = os.fstat(stream.fileno()).st_size
         if size > most_bytes:

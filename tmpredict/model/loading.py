@@ -13,6 +13,7 @@ from tmpredict import limits
 from tmpredict.errors import FileError, ModelError, unknown_name
 from tmpredict.files import PathLike
 from tmpredict.files.output import open_output
+from tmpredict.files.protection import note_input
 from tmpredict.files.text import decode, open_text
 from tmpredict.model.format.documents import parse_document
 from tmpredict.model.format.schema import InvalidKeyError, parse_spec
@@ -98,6 +99,7 @@ def _faults_of(origin: str | Path) -> Iterator[None]:
 
 
 def _read_text(path: Path) -> str:
+    note_input(path)
     try:
         with open_text(path) as text:
             content = text.peek(limits.MODEL_FILE_BYTES + 1)

@@ -2,18 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from tmpredict.errors import UsageError
 from tmpredict.files import PathLike
-from tmpredict.files.output import open_output, regular_file
+from tmpredict.files.output import probe_output, regular_file
+from tmpredict.files.protection import allow_rewriting
 from tmpredict.model.model import Model
 from tmpredict.model.saving import weights_path
-
-
-class _ProbeError(Exception):
-    """Leaves `open_output` without making the file."""
 
 
 def check_writable(model: Model, output: str, inputs: Sequence[PathLike], checkpoint: Path | None) -> None:
@@ -23,16 +19,12 @@ def check_writable(model: Model, output: str, inputs: Sequence[PathLike], checkp
     if model.spec.emission.type == "network":
         paths.append(weights_path(file))
     for path in paths:
-        _probe(path, inputs)
+        probe_output(path, inputs)
     if checkpoint is None:
         return
     for path in (output, *paths):
         if os.path.realpath(path) == os.path.realpath(checkpoint):  # it is deleted at the end
             raise UsageError(f"the checkpoint and the output {path} must be two files")
     if not os.path.exists(checkpoint):
-        _probe(checkpoint)
-
-
-def _probe(path: PathLike, inputs: Sequence[PathLike] = ()) -> None:
-    with suppress(_ProbeError), open_output(path, inputs):
-        raise _ProbeError
+        probe_output(checkpoint)
+    allow_rewriting(checkpoint)  # any other file of this name is refused by its content, when it is read

@@ -117,7 +117,7 @@ def convert(model: str, output: str | None, to: str | None) -> None:
       tmpredict models convert TMHMM2.0.model -o tmhmm.yaml
       tmpredict models convert helical --to json
     """
-    write_model(load_model(model), output, [model_path(model)], to)
+    write_model(load_model(model), output, [], to)
 
 
 @command.command()
