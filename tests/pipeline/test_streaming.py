@@ -46,3 +46,33 @@ def test_a_fault_of_the_reader_comes_after_all_that_it_read():
         for batch in prompt_batches(items(), lambda _: 1):
             received += batch
     assert received == list(range(2 * BATCH_RECORDS + 5))
+
+
+@pytest.mark.parametrize("allowed", [0, 1, 2])
+def test_the_work_is_done_once_by_the_threads_that_can_start(monkeypatch, allowed):
+    real_start, started, done = threading.Thread.start, [], []
+
+    def start(thread):
+        if len(started) == allowed:
+            raise RuntimeError("can't start new thread")
+        started.append(thread)
+        real_start(thread)
+
+    def work_on(batch):
+        done.extend(batch)
+        return batch
+
+    monkeypatch.setattr(threading.Thread, "start", start)
+    items = list(range(5 * BATCH_RECORDS))
+    results = ordered_map(work_on, prompt_batches(items, lambda _: 1), threads=4)
+    assert [item for batch in results for item in batch] == sorted(done) == items
+    for thread in started:
+        thread.join(30)
+        assert not thread.is_alive()
+
+
+def test_a_fault_on_a_thread_comes_in_its_turn():
+    results = ordered_map(lambda batch: 1 / batch[0], [[1], [0], [2]], threads=2)
+    assert next(results) == 1
+    with pytest.raises(ZeroDivisionError):
+        next(results)

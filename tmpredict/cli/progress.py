@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from tmpredict.pipeline.runner import Result, Runner
 
@@ -24,8 +25,13 @@ def with_progress(results: Iterator[Result], runner: Runner, files: Sequence[str
         TextColumn("{task.fields[done]:,} proteins"),
         TimeElapsedColumn(),
     )
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=size, done=runner.n_records)
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("", total=size, done=runner.n_records)
+    try:
+        with suppress(RuntimeError):  # if its thread cannot start, the bar stands still and the run goes on
+            bar.start()
         for result in results:
             bar.update(task, completed=runner.notes.bytes_read, done=runner.n_records)
             yield result
+    finally:
+        bar.stop()

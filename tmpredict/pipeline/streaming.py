@@ -1,11 +1,13 @@
 """Batches in, results out, in order and with a bounded number in flight."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
 from itertools import chain, islice
 from typing import Protocol, TypeVar
+
+from tmpredict.pipeline.resources import affordable_threads, usable_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -24,7 +26,7 @@ class Pending(Protocol[Result_co]):
 
 def default_threads() -> int:
     """The cores that this process may use, up to where the one thread that reads cannot keep up."""
-    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
+    return min(usable_cores(), 8)
 
 
 def batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> Iterator[list[Item]]:
@@ -65,7 +67,11 @@ def prompt_batches(items: Iterable[Item], length_of: Callable[[Item], int]) -> I
             outcome.append(error)
         full.set()
 
-    threading.Thread(target=read, daemon=True).start()
+    try:
+        threading.Thread(target=read, daemon=True).start()
+    except RuntimeError:  # no thread can start, so results wait for their batch to fill
+        yield from batches(items, length_of)
+        return
     try:
         while True:
             was_full, finished = full.wait(_PATIENCE), bool(outcome)
@@ -101,7 +107,8 @@ def in_order(
             yield pending.popleft().result()
     finally:
         for unwanted in pending:
-            unwanted.cancel()
+            with suppress(Exception):  # Dask cannot cancel once its scheduler is lost
+                unwanted.cancel()
 
 
 def ordered_map(
@@ -110,15 +117,11 @@ def ordered_map(
     """`function` of each batch that is not empty, on this many threads."""
     work = iter(work)
     first = list(islice(work, 2 if threads > 1 else 0))
-    if len(first) < 2:  # a small input is not worth starting threads for
+    # A small input is not worth starting threads for.
+    if len(first) < 2 or (threads := affordable_threads(threads)) == 1:
         yield from map(function, filter(None, chain(first, work)))
         return
-    from concurrent.futures import ThreadPoolExecutor
+    from tmpredict.pipeline.threads import ThreadPool
 
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from in_order(
-            lambda batch: pool.submit(function, batch), chain(first, work), lambda: 2 * threads
-        )
-    finally:
-        pool.shutdown(wait=False)  # so that Ctrl-C need not wait for a long batch
+    with closing(ThreadPool(function, threads)) as pool:
+        yield from in_order(pool.submit, chain(first, work), lambda: 2 * threads)
