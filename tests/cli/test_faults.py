@@ -4,6 +4,7 @@ import gzip
 import os
 import resource
 import signal
+import sys
 import threading
 import time
 
@@ -74,6 +75,62 @@ def test_a_closed_standard_output(start):
     process = start("decode", *HELICAL, preexec_fn=lambda: os.close(1))
     assert process.communicate(b"MKE")[1].endswith(b"standard output: cannot write: it is closed\n")
     assert process.returncode == 1
+
+
+def test_rows_and_messages_share_a_log(run, start, tmp_path):
+    fasta = ">a\nMKE\n>empty\n"
+    apart = run("decode", *HELICAL, stdin=fasta)
+    with open(tmp_path / "log", "wb") as log:
+        start("decode", *HELICAL, "-o", "/dev/stdout", stdout=log, stderr=log).communicate(fasta.encode())
+    assert apart.stderr
+    assert (tmp_path / "log").read_text() == apart.stdout + apart.stderr
+
+
+def unread_pipe():
+    os.dup2(os.pipe()[1], 2)  # the other end closes when the program starts
+
+
+@pytest.mark.parametrize("spoil", [lambda: os.close(2), unread_pipe], ids=["closed", "unread"])
+def test_a_useless_standard_error_costs_only_the_messages(start, tmp_path, spoil):
+    def status_of(*arguments, **options):
+        process = start(*arguments, preexec_fn=spoil, restore_signals=False, **options)
+        assert not process.communicate(b">a\nMKE\n>empty\n")[0]
+        return process.returncode
+
+    noisy = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}  # C code then writes to descriptor 2
+    assert status_of("decode", *HELICAL, "--strict", "-o", "out.tsv", env=noisy) == 1
+    rows = (tmp_path / "out.tsv").read_text().splitlines()
+    assert [row.split("\t")[0] for row in rows] == ["id", "a", "empty"]
+    assert status_of("--no-such-option") == 2
+    (tmp_path / "throws.fasta").write_text(">a\n123456666\n")
+    assert status_of("train", "casino-lf", "throws.fasta", "--unlabelled", "-o", "trained.yaml") == 0
+    assert (tmp_path / "trained.yaml").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
+def test_little_address_space(start, proteome, tmp_path):
+    def limit_memory():
+        for kind in resource.RLIMIT_AS, resource.RLIMIT_STACK:  # as Grid Engine does
+            resource.setrlimit(kind, (300 << 20, 300 << 20))
+
+    process = start("decode", *HELICAL, "-j", 8, preexec_fn=limit_memory)
+    rows, error = process.communicate(proteome.read_bytes())
+    assert (process.returncode, error, rows.count(b"\n")) == (0, b"", 1501)
+
+
+def test_a_thread_that_training_cannot_start(call, tmp_path, monkeypatch):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    (tmp_path / "throws.fasta").write_text(">a\n123456666\n")
+    result = call("train casino-lf throws.fasta --unlabelled -j 2 -o out.yaml", 1)
+    assert "error: cannot start a thread" in result.stderr
+
+
+def test_a_library_that_cannot_be_loaded(run, tmp_path):
+    (tmp_path / "numpy.py").write_text("raise ImportError('advice') from ImportError('failed to map')")
+    assert run("decode", status=1).stderr == "tmpredict: error: cannot load a library: failed to map\n"
 
 
 @pytest.mark.parametrize("path", ["absent/out.tsv", ".", "new/"])

@@ -2,8 +2,8 @@
 
 import gc
 import os
-import signal
 import sys
+import threading
 from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
@@ -13,9 +13,12 @@ import click
 from tmpredict import __version__
 from tmpredict._core import engine
 from tmpredict.cli.commands import COMMANDS
+from tmpredict.cli.messages import guard_standard_streams, tell
+from tmpredict.cli.signals import INTERRUPTED, exit_if_stopped, stop_on_signals
 from tmpredict.errors import TmpredictError, unknown_name
+from tmpredict.files.protection import protecting_inputs
 
-INTERRUPTED = 130
+_STACK_BYTES = 8 << 20
 
 
 class Program(click.Group):
@@ -36,7 +39,8 @@ class Program(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             _simd_variant()
-            return super().invoke(ctx)
+            with protecting_inputs():
+                return super().invoke(ctx)
         except KeyboardInterrupt:
             ctx.exit(INTERRUPTED)
         except BrokenPipeError:
@@ -47,11 +51,22 @@ class Program(click.Group):
             _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         except MemoryError:
             _fail("out of memory")
+        except ImportError as error:  # a broken installation, or no address space left for a library
+            _fail(f"cannot load a library: {_first_cause(error)}")
+        except RuntimeError as error:
+            if "can't start new thread" not in str(error):
+                raise
+            _fail(
+                "cannot start a thread: raise the limit on memory or processes (ulimit -v, -u), or lower -j"
+            )
+
+
+def _first_cause(error: BaseException) -> BaseException:
+    return _first_cause(error.__cause__) if error.__cause__ else error
 
 
 def _fail(message: str, status: int = 1) -> NoReturn:
-    from tmpredict.cli.messages import tell
-
+    exit_if_stopped()  # a library may have turned the interrupt into an error of its own
     tell("error", message)
     raise click.exceptions.Exit(status)
 
@@ -94,24 +109,30 @@ def program() -> None:
 
 
 def main() -> NoReturn:
-    for number in signal.SIGTERM, signal.SIGHUP:
-        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            signal.signal(number, signal.default_int_handler)  # clean up, as for Ctrl-C
+    try:
+        guard_standard_streams()
+        stop_on_signals()
+        status = _run()
+        exit_if_stopped()
+        for stream in sys.stdout, sys.stderr:
+            with suppress(OSError, ValueError, AttributeError):
+                stream.flush()
+        os._exit(status)  # a worker may be deep in the core, or a reader waiting on a pipe
+    finally:
+        exit_if_stopped()
+
+
+def _run() -> int:
     # Our threads are above BLAS, whose own would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # imports and records make many objects and no cycles
     sys.setswitchinterval(0.001)  # a thread that leaves the core should not wait long for the GIL
+    threading.stack_size(_STACK_BYTES)  # the default is `ulimit -s`, which Grid Engine sets to all the memory
+    engine.keep_freed_memory()
     try:
-        engine.keep_freed_memory()
         program(prog_name="tmpredict")
     except SystemExit as stop:
         if not isinstance(stop.code, int):
             raise
-        status = stop.code
-    except KeyboardInterrupt:
-        status = INTERRUPTED
-    # After an interrupt, a reader that has stalled must not hold the process.
-    for stream in () if status == INTERRUPTED else (sys.stdout, sys.stderr):
-        with suppress(OSError, ValueError, AttributeError):
-            stream.flush()
-    os._exit(status)  # a worker may be deep in the core, or a reader waiting on a pipe
+        return stop.code
+    return 0
