@@ -14,7 +14,7 @@ constexpr int kLargestRadius = 100'000'000;  // positions plus or minus a few ra
 
 template <class Work>
 auto without_gil(Work work) {
-    nb::gil_scoped_release released;
+    ReleasedGil released;
     return work();
 }
 

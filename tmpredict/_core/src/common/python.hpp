@@ -1,13 +1,15 @@
-// What every binding.cpp needs: typed arrays in, new NumPy arrays out, and signal handling.
+// What every binding.cpp needs: typed arrays in, new NumPy arrays out, the GIL, and signal handling.
 #pragma once
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdlib>
 #include <initializer_list>
 #include <new>
+#include <thread>
 
 #include "common/interrupt.hpp"
 #include "common/problem.hpp"
@@ -46,13 +48,46 @@ struct OwnedScores : Scores {
     Input<int64_t> offset_array;
 };
 
+// Releases the GIL for its lifetime. Use it instead of nb::gil_scoped_release, which aborts the process if a
+// daemon thread comes back while Python exits, and under which `poll_interrupt` sees no signal.
+class ReleasedGil {
+public:
+    ReleasedGil() { release(); }
+    ~ReleasedGil() { acquire(); }
+    ReleasedGil(const ReleasedGil&) = delete;
+    ReleasedGil& operator=(const ReleasedGil&) = delete;
+
+    // Runs Python's signal handlers, and throws what they raise.
+    static void check_signals() {
+        if (!state) return;
+        acquire();
+        struct ReleaseAgain {
+            ~ReleaseAgain() { release(); }
+        } at_end;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    }
+
+private:
+    static inline thread_local PyThreadState* state = nullptr;  // set while this thread has released the GIL
+
+    static void release() { state = PyEval_SaveThread(); }
+
+    static void acquire() {
+        try {
+            PyEval_RestoreThread(state);
+        } catch (...) {
+            // An exiting Python ends the thread by unwinding its stack, whose destructors need the GIL.
+            // Wait for the end of the process instead, as Python itself does from 3.14.
+            for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+        }
+        state = nullptr;
+    }
+};
+
 // Installs the signal check that `poll_interrupt` calls.
 inline void set_up_module() {
     nb::set_leak_warnings(false);  // worker threads may still hold arrays at exit
-    signal_check = [] {
-        nb::gil_scoped_acquire gil;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-    };
+    signal_check = ReleasedGil::check_signals;
 }
 
 }  // namespace tmpredict

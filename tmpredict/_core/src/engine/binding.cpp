@@ -24,7 +24,7 @@ template <class Work>
 void compute(const Graph& graph, const Scores& scores, Work work) {
     require_match(graph, scores);
     const EngineKernels& kernels = TMPREDICT_PICK(choice, engine_kernels);
-    nb::gil_scoped_release released;
+    ReleasedGil released;
     work(kernels);
 }
 
@@ -55,7 +55,7 @@ void make_scores(OwnedScores* owned, Input<float, 2> rows, Input<int32_t> index,
                   int64_t(rows.shape(0)), int64_t(rows.shape(1)), int64_t(index.size()),
                   int64_t(offsets.size()) - 1};
     {
-        std::optional<nb::gil_scoped_release> released;  // a short check is quicker than getting the GIL back
+        std::optional<ReleasedGil> released;  // a short check is quicker than getting the GIL back
         if (rows.size() + index.size() > 500'000) released.emplace();
         scores.check();
     }

@@ -104,7 +104,7 @@ Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64
     Output<float> result = uninitialised<float>({symbols.size(), size_t(network.classes)});
     const ScoreSequences kernel = TMPREDICT_PICK(choice, score_sequences);
     {
-        nb::gil_scoped_release released;
+        ReleasedGil released;
         kernel(network, symbols.data(), first, last - first - 1, result.data());
     }
     return result;
