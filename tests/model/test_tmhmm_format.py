@@ -31,8 +31,9 @@ def load(folder, text):
     return load_model(folder / "made-up.model")
 
 
-def test_weights_ties_wildcards_and_ends_are_read_as_given(tmp_path):
-    model = load(tmp_path, MADE_UP)
+@pytest.mark.parametrize("clause", ["only", "letter"])
+def test_weights_ties_wildcards_and_ends_are_read_as_given(tmp_path, clause):
+    model = load(tmp_path, MADE_UP.replace("only", clause))
     scores = model.scores([Record("a", "GW"), Record("b", "GXG")])
     begin, stay, enter = 0.999, 0.75, 0.25
     expected = [begin * 0.9 * stay * 0.1, begin * 0.9 * (stay * stay + enter * 0.5) * 0.9]
@@ -51,6 +52,9 @@ def test_weights_ties_wildcards_and_ends_are_read_as_given(tmp_path):
         ("tied_letter near", "tied_letter far", "line 8: 'tied_letter far' does not lead to a state"),
         ("near: 0.2; }", "near: 0.2;", "line 10: this block has no closing"),
         ("far  {", "near {", "line 9: 'near' is defined twice"),
+        ("only W:1;", "letter W:0.5;", "line 10: 'letter' leaves some probability"),
+        ("only W:1;", "only W:1; letter G:1;", "line 10: give one of"),
+        ("letter NULL", "letter G:1", "begin: this state is silent"),
         ("alphabet GW;", "", "header: a TMHMM model needs"),
         ("trans far span", "trans far", "states.far.tie: 'next' does not have the same shape"),
     ],

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from tmpredict.model.format.schema import FORMAT, InvalidKeyError
 
 _LABELS = {"i": "inside", "M": "helix", "o": "outside", "O": "outside"}
+_ROUNDED_ONE = 0.99
 _HEADER_KEYS = ("alphabet", "wildcards")
 _STATE_KEYS = ("trans", "only", "tied_letter", "tied_trans", "label", "end", "type", "letter")
 
@@ -38,28 +39,46 @@ def parse_tmhmm(text: str) -> dict[str, Any]:
         if key not in blocks.get(name, {}):
             raise InvalidKeyError(name, f"a TMHMM model needs a block '{name}' with a clause '{key}'")
     header, begin = blocks.pop("header"), blocks.pop("begin")
-    states = {name: _state(name, blocks) for name in blocks}
+    alphabet = header["alphabet"].word()
+    if _emissions(begin, alphabet):
+        raise InvalidKeyError("begin", "this state is silent, so it can have no probabilities of letters")
+    emissions = {name: found for name, block in blocks.items() if (found := _emissions(block, alphabet))}
+    states = {name: _state(name, blocks, name in emissions) for name in blocks}
     symbols = dict.fromkeys(state["label"] for state in states.values() if "label" in state)
     return {
         "format": FORMAT,
         "description": "Read from a model file in TMHMM's format.",
-        "alphabet": header["alphabet"].word(),
+        "alphabet": alphabet,
         "wildcards": {},  # TMHMM's wildcards score 1, as any character outside the alphabet does
         "labels": {symbol: _LABELS.get(symbol) for symbol in symbols},
         "decoder": "1-best",
         "normalised": False,  # the file's sums miss 1 a little, and TMHMM takes them as they are
         "begin": begin["trans"].weights(),
         "states": states,
-        "emissions": {name: block["only"].weights() for name, block in blocks.items() if "only" in block},
+        "emissions": emissions,
     }
 
 
-def _state(name: str, blocks: dict[str, dict[str, _Clause]]) -> dict[str, Any]:
+def _emissions(block: dict[str, _Clause], alphabet: str) -> dict[str, float]:
+    """A state's own probabilities of letters, if it has any."""
+    letter = block.get("letter")
+    if letter is None or letter.words == ["NULL"]:
+        return block["only"].weights() if "only" in block else {}
+    if "only" in block or "tied_letter" in block:
+        raise InvalidKeyError(letter.place, "give one of 'letter', 'only' and 'tied_letter'")
+    weights = letter.weights()
+    if set(alphabet) - set(weights) and sum(weights.values()) < _ROUNDED_ONE:
+        cause = "'letter' leaves some probability to letters that it does not list. List them, or use 'only'"
+        raise InvalidKeyError(letter.place, cause)
+    return weights
+
+
+def _state(name: str, blocks: dict[str, dict[str, _Clause]], has_emissions: bool) -> dict[str, Any]:
     block = blocks[name]
     state: dict[str, Any] = {}
     if "label" in block:
         state["label"] = block["label"].word()
-    if "only" in block or "tied_letter" in block:
+    if has_emissions or "tied_letter" in block:
         state["emit"] = _holder(name, "tied_letter", blocks)
     if "trans" in block and "tied_trans" in block:
         state |= {"next": block["trans"].words, "tie": _holder(name, "tied_trans", blocks)}
