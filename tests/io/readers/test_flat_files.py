@@ -1,4 +1,6 @@
 import io
+import threading
+import warnings
 
 import pytest
 from Bio import SeqIO
@@ -9,6 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tmpredict.errors import FileError
+from tmpredict.files.text import TextInput
+from tmpredict.io.readers.flat_files import read_flat_file
+from tmpredict.io.readers.notes import InputNotes
+from tmpredict.io.readers.residues import ReadOptions
 from tmpredict.records import AMINO_ACIDS
 
 UNIPROT = """\
@@ -53,6 +59,45 @@ def test_nucleotide_entry_without_genes_gets_the_warning(files):
 def test_uniprot_text(files):
     text = "Saved from the web\n\n" + UNIPROT + "\n" + UNIPROT.replace("Toy", "Tøy") + "\n"
     assert files.pairs(text.replace("\n", "\r\n").encode("latin-1")) == [("P00000", "MKTLLVAGWHDE")] * 2
+
+
+@pytest.mark.parametrize(
+    "first_line",
+    ["AB1; SV 1; linear; protein; PRT; SYN; 8 AA.", "AB1   STANDARD;   PRT;   8 AA.", "AB1; PRT; NR1; 1 SQ"],
+)
+def test_embl_protein(files, first_line):
+    text = f"ID   {first_line}\nXX\nAC   AB1;\nXX\nSQ   Sequence 8 AA;\n     MKTLLVAG{8:>67}\n//\n"
+    ((name, sequence),) = files.pairs(text)
+    assert (name.removesuffix(".1"), sequence) == ("AB1", "MKTLLVAG")
+
+
+def test_uniprot_text_of_old_is_not_taken_for_embl(files):
+    assert files.pairs(UNIPROT.replace("Reviewed;", "STANDARD;   PRT;")) == [("P00000", "MKTLLVAGWHDE")]
+
+
+def test_threads_whose_reading_overlaps_leave_the_filters_of_warnings_alone():
+    def start_reading():
+        """Returns, once the thread is inside the parser, a function that lets it finish."""
+        inside, may_finish = threading.Event(), threading.Event()
+
+        def blocks():
+            inside.set()
+            may_finish.wait()
+            yield entry("MK", "protein").replace(" 2 aa", " 3 aa").encode()  # Biopython warns of the length
+
+        records = read_flat_file(TextInput("x", blocks()), ReadOptions(format="genbank"), InputNotes())
+        thread = threading.Thread(target=sequences.extend, args=[(each.sequence for each in records)])
+        thread.start()
+        inside.wait()
+        return lambda: (may_finish.set(), thread.join())
+
+    sequences = []
+    with warnings.catch_warnings(action="error"):
+        before = list(warnings.filters)
+        for finish in [start_reading(), start_reading()]:
+            finish()
+        assert warnings.filters == before
+    assert sequences == ["MK", "MK"]
 
 
 def test_pir_description_is_not_taken_for_residues(files):

@@ -14,8 +14,9 @@ _STARTS = {
     "stockholm": rb"# ?STOCKHOLM 1",
     "pssm": rb"Last position-specific scoring matrix|\s*A +R +N +D( +[A-Z]){36}\s*$",
     "genbank": rb"LOCUS {2,}\S",
+    # EMBL's proteins have more fields than UniProt's ever had, or else its spacer line.
+    "embl": rb"ID   \S.* [0-9]+ (BP\.|AA\.\s+XX)|ID   ([^;\n]*;){3}.* [0-9]+ (AA\.|SQ)",
     "uniprot": rb"ID   \S.* [0-9]+ AA\.",
-    "embl": rb"ID   \S.* [0-9]+ BP\.",
     "a3m": rb"#[0-9]+(,[0-9]+)*\t[0-9]+(,[0-9]+)*\s*$|#A3M#|>ss_(pred|conf|dssp)",
 }
 _SUFFIXES = {

@@ -1,12 +1,13 @@
 """The database formats that Biopython reads: GenBank, EMBL, UniProt text and PIR."""
 
 import io
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from tmpredict.errors import FileError
+from Bio import SeqIO
+
 from tmpredict.files.text import TextInput
+from tmpredict.io.readers.biopython import parsing
 from tmpredict.io.readers.notes import InputNotes
 from tmpredict.io.readers.residues import ReadOptions, build_record
 from tmpredict.records import Record
@@ -44,22 +45,13 @@ class _Lines(io.TextIOBase):
 
 
 def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
-    from Bio import BiopythonWarning, SeqIO
-
     parser, entry_start = _FORMATS[options.format]
     lines = _Lines(text, entry_start)
     entries = None
     while True:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", BiopythonWarning)
-                entries = entries or SeqIO.parse(lines, parser)
-                entry = next(entries, None)
-        except (FileError, MemoryError):
-            raise
-        except Exception as error:  # Biopython's parsers fail with whatever class comes to hand
-            cause = " ".join(str(error).split())[:200] or "unexpected line"
-            raise text.error(f"this is not valid {options.format} text: {cause}", lines.number) from None
+        with parsing(text, options.format, lambda: lines.number):
+            entries = entries or SeqIO.parse(lines, parser)
+            entry = next(entries, None)
         if lines.in_entry and options.format != "pir":
             raise text.error("the entry does not end in '//': the file seems to be cut off", lines.number)
         if entry is None:
@@ -74,7 +66,7 @@ def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
 
 def _proteins(entry: Any, notes: InputNotes) -> Iterator[tuple[str, str, str]]:
     """The translations of an entry's coding sequences, or else its own sequence."""
-    is_protein = entry.annotations.get("molecule_type") == "protein"
+    is_protein = entry.annotations.get("molecule_type") in ("protein", "PRT")
     coding = [] if is_protein else [feature for feature in entry.features if feature.type == "CDS"]
     if not coding:
         yield entry.id, str(entry.seq) if entry.seq.defined else "", entry.description
