@@ -11,6 +11,7 @@ import tarfile
 import zipfile
 
 import pytest
+from Bio import bgzf
 from hypothesis import given
 from hypothesis import strategies as st
 from xopen import xopen
@@ -34,10 +35,14 @@ def zstd(content):
 
 
 def tar(members):
+    """A member is its content, or the type and target of a link."""
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode="w") as archive:
         for name, content in members.items():
             entry = tarfile.TarInfo(name)
+            if isinstance(content, tuple):
+                entry.type, entry.linkname = content
+                content = b""
             entry.size = len(content)
             archive.addfile(entry, io.BytesIO(content))
     return buffer.getvalue()
@@ -113,6 +118,43 @@ def test_damaged_stream_is_an_error(files, compress):
         files.read(bytes(packed))
 
 
+@compressors
+def test_later_stream_that_is_damaged_or_cut_off_is_an_error(files, compress):
+    packed = compress(LONG + b"\n")
+    for later in (
+        b"?" + packed[1:],
+        packed[:4] + bytes(20) + packed[24:],
+        packed[:3],
+        packed[:-1],
+        b">b\nMK\n",
+    ):
+        with pytest.raises(FileError, match=r"input.txt: the compressed data .* is (damaged|cut off)"):
+            files.read(packed + later)
+
+
+@pytest.mark.parametrize("block_bytes", [3, 1 << 18])
+def test_xz_streams_may_be_padded(files, block_bytes):
+    packed = lzma.compress(FASTA.encode())
+    assert files.pairs(packed + bytes(4) + packed + bytes(1024), block_bytes=block_bytes) == PAIRS * 2
+
+
+def test_bgzf_needs_its_last_block(files, tmp_path):
+    with bgzf.BgzfWriter(tmp_path / "a.gz") as file:
+        file.write(LONG + LONG[3:] * 30 + b"\n")
+    with open(tmp_path / "a.gz", "rb") as file:
+        _, *later_starts = (start for start, *_ in bgzf.BgzfBlocks(file))
+    packed = (tmp_path / "a.gz").read_bytes()
+    assert [record.length for record in files.read(packed * 2 + gzip.compress(LONG))] == [
+        93_000,
+        93_000,
+        3000,
+    ]
+    assert len(later_starts) == 2
+    for start in later_starts:
+        with pytest.raises(FileError, match=r"input.txt: the compressed data \(BGZF\) is cut off"):
+            files.read(packed[:start], block_bytes=1000)
+
+
 @pytest.mark.parametrize("tail", [gzip.compress(LONG), bytes(100)], ids=["gzip", "zeros"])
 def test_binary_data_after_text_is_an_error(files, tail):
     with pytest.raises(FileError, match="binary data after the header 'a'"):
@@ -169,6 +211,58 @@ def test_cut_off_archive_is_an_error(files):
         files.read(gzip.compress(tar({"a.fa": LONG}))[:-4])
 
 
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda archive: archive[:1024] + b"?" + archive[1025:],
+        lambda archive: archive[:1024] + bytes(512) + archive[1536:],
+        lambda archive: archive[:1100],
+        lambda archive: archive[:1024],
+    ],
+    ids=["changed", "zeroed", "cut inside", "cut before"],
+)
+def test_damaged_later_header_of_an_archive_is_an_error(files, damage):
+    with pytest.raises(FileError, match=r"tar archive is cut off or damaged: .* at byte 1,"):
+        files.read(damage(tar({"a.fa": b"MK", "b.fa": b"MS"})))
+
+
+def test_joined_archives_are_both_read(files):
+    assert files.pairs(tar({"a.fa": b"MK"}) + tar({"b.fa": b"MS"})) == [("a", "MK"), ("b", "MS")]
+
+
+def test_links_in_an_archive_are_followed(files, monkeypatch):
+    members = {
+        "./x/early.fa": (tarfile.SYMTYPE, "../hard.fa"),
+        "./a.fa": b"MK",
+        "./hard.fa": (tarfile.LNKTYPE, "./a.fa"),
+        "./x": (tarfile.DIRTYPE, ""),
+        "./latest": (tarfile.SYMTYPE, "x"),
+    }
+    assert files.pairs(gzip.compress(tar(members))) == [("a", "MK"), ("early", "MK"), ("hard", "MK")]
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(tar(members))))
+    with pytest.raises(FileError, match=r"x/early.fa is a link to a.fa, which cannot be followed in a pipe"):
+        list(read_records(["-"]))
+
+
+@pytest.mark.parametrize("target", ["../outside.fa", "b.fa"])
+def test_link_to_no_member_is_an_error(files, target):
+    with pytest.raises(FileError, match=f"b.fa is a link to {target}, which the archive does not hold"):
+        files.read(tar({"a.fa": b"MK", "b.fa": (tarfile.SYMTYPE, target)}))
+
+
+def test_indexes_beside_sequences_are_passed_over(files):
+    members = {
+        "p.faa": b">a\nMK\n",
+        "p.faa.fai": b"a\t2\t3\t2\t3\n",
+        "p.faa.pin": bytes(9),
+        "~$p.xlsx": bytes(9),
+    }
+    assert files.pairs(tar(members)) == [("a", "MK")]
+    for name, content in (members | {"p.faa.pdb": bytes(9)}).items():
+        path = files.write(content, f"indexed/{name}")
+    assert pairs(read_records([path.parent])) == [("a", "MK")]
+
+
 def test_missing_file_is_named(tmp_path):
     with pytest.raises(FileError, match=r"absent.fa: cannot be read: No such file"):
         list(read_records([tmp_path / "absent.fa"]))
@@ -187,7 +281,6 @@ def test_endless_line_is_refused(files, monkeypatch):
         (gzip.compress(b"@read1 x\nACGT\n+read1\nIIII\n"), "FASTQ"),
         (b"@long\n" + b"ACGT" * 20_000 + b"\n+\n>III", "FASTQ"),
         (zipped("word/document.xml"), "a Word document"),
-        (zipped("xl/workbook.xml"), "an Excel workbook"),
         (zipped("a.fasta"), "a zip archive"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "a Word or Excel file"),
         (b"{\\rtf1\\ansi\n>a\\\nMKT}", "a rich text"),

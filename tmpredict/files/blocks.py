@@ -10,7 +10,13 @@ from typing import IO, Any, cast
 
 from tmpredict.errors import FileError
 from tmpredict.files import PathLike
-from tmpredict.files.signatures import SIGNATURE_BYTES, compression
+from tmpredict.files.signatures import (
+    BGZF_BLOCK_BYTES,
+    SIGNATURE_BYTES,
+    compression,
+    ends_in_bgzf_data,
+    is_bgzf,
+)
 
 BLOCK_BYTES = 1 << 18
 STDIN = "stdin"
@@ -81,8 +87,35 @@ def decompressed(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
         head, blocks = with_head(blocks, SIGNATURE_BYTES)
         if not (method := compression(head)):
             break
+        if is_bgzf(head):
+            blocks = _with_bgzf_end(name, blocks)
         blocks = _inflated(name, as_stream(blocks), method)
     return blocks
+
+
+def _with_bgzf_end(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """BGZF that is cut between two blocks is valid gzip, but lacks the empty block that marks its end."""
+    tail = b""
+    for block in blocks:
+        tail = (tail + block[-BGZF_BLOCK_BYTES:])[-BGZF_BLOCK_BYTES:]
+        yield block
+    if ends_in_bgzf_data(tail):
+        raise FileError(name, "the compressed data (BGZF) is cut off: the block that ends it is missing")
+
+
+def _inflated(name: str, stream: IO[bytes], method: str) -> Iterator[bytes]:
+    try:
+        if method in ("xz", "bz2"):
+            yield from _each_stream(stream, method)
+        else:
+            with _open_compressed(stream, method) as file:
+                yield from iter(lambda: file.read(BLOCK_BYTES), b"")
+    except (FileError, MemoryError):
+        raise
+    except EOFError:
+        raise FileError(name, f"the compressed data ({method}) is cut off: the file is incomplete") from None
+    except Exception as error:  # each decompression library has error classes of its own
+        raise FileError(name, f"the compressed data ({method}) is damaged: {error}") from None
 
 
 def _open_compressed(stream: IO[bytes], method: str) -> IO[bytes]:
@@ -97,14 +130,20 @@ def _open_compressed(stream: IO[bytes], method: str) -> IO[bytes]:
     return xopen(stream, "rb", threads=0, format=method)
 
 
-def _inflated(name: str, stream: IO[bytes], method: str) -> Iterator[bytes]:
-    try:
-        with _open_compressed(stream, method) as file:
-            while block := file.read(BLOCK_BYTES):
+def _each_stream(file: IO[bytes], method: str) -> Iterator[bytes]:
+    """Python's own xz and bzip2 files stop in silence at a damaged later stream, and at padding."""
+    import bz2
+    import lzma
+
+    packed = b""
+    while packed or (packed := file.read(BLOCK_BYTES)):
+        if not (packed := packed.lstrip(b"\x00")):
+            continue
+        decompressor = lzma.LZMADecompressor(lzma.FORMAT_XZ) if method == "xz" else bz2.BZ2Decompressor()
+        while not decompressor.eof:
+            if decompressor.needs_input and not (packed := packed or file.read(BLOCK_BYTES)):
+                raise EOFError
+            if block := decompressor.decompress(packed, BLOCK_BYTES):
                 yield block
-    except (FileError, MemoryError):
-        raise
-    except EOFError:
-        raise FileError(name, f"the compressed data ({method}) is cut off: the file is incomplete") from None
-    except Exception as error:  # each decompression library has error classes of its own
-        raise FileError(name, f"the compressed data ({method}) is damaged: {error}") from None
+            packed = b""
+        packed = decompressor.unused_data

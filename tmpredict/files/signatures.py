@@ -2,17 +2,22 @@
 
 import codecs
 import os
+import re
 
 SIGNATURE_BYTES = 512
+BGZF_BLOCK_BYTES = 1 << 16  # at most
+_BGZF_HEADER = rb"(?s)\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)"  # it ends in the block's size, less 1
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _CONTROL_BYTES = bytes([*range(2, 9), *range(14, 26), *range(28, 32)])  # NCBI headers use 1, and DOS 26
 
 _SAVE_AS_TEXT = "Save it as plain text"
 _SAVE_AS_TABLE = "Save it as CSV or tab-separated text, or as FASTA if it holds sequences"
 _OFFICE_KINDS = {
     **dict.fromkeys((".doc", ".docx"), f"a Word document. {_SAVE_AS_TEXT}"),
-    **dict.fromkeys((".xls", ".xlsx", ".xlsm"), f"an Excel workbook. {_SAVE_AS_TABLE}"),
     **dict.fromkeys((".odt", ".pages"), f"a word processor's document. {_SAVE_AS_TEXT}"),
-    **dict.fromkeys((".ods", ".numbers"), f"a spreadsheet. {_SAVE_AS_TABLE}"),
+    ".numbers": f"a spreadsheet of Numbers. {_SAVE_AS_TABLE}",
 }
 _KINDS = {
     b"{\\rtf": f"a rich text (RTF) document. {_SAVE_AS_TEXT}",
@@ -45,6 +50,25 @@ def compression(head: bytes) -> str | None:
     return None
 
 
+def is_bgzf(head: bytes) -> bool:
+    return bool(re.match(_BGZF_HEADER, head))
+
+
+def ends_in_bgzf_data(tail: bytes) -> bool:
+    """Whether a whole block of BGZF comes last, and is not empty."""
+    ends = (
+        found.start() + int.from_bytes(found[1], "little") + 1 for found in re.finditer(_BGZF_HEADER, tail)
+    )
+    return len(tail) in ends and not tail.endswith(bytes(4))  # the size of the block's content
+
+
+def is_workbook(head: bytes, suffix: str) -> bool:
+    if not head.startswith((_ZIP, _OLD_OFFICE)):
+        return False
+    head = head[: 8 * SIGNATURE_BYTES]
+    return suffix in _WORKBOOKS or bool(re.search(rb"\x00xl/|opendocument\.spreadsheet", head))
+
+
 def is_tar(head: bytes) -> bool:
     return head[257:263] in (b"ustar\x00", b"ustar ") and b"\x00" in head[:157]
 
@@ -71,13 +95,13 @@ def binary_kind(head: bytes, name: str) -> str | None:
     """What a file is that is not plain text, with advice."""
     head = head[: 8 * SIGNATURE_BYTES]
     suffix = os.path.splitext(name)[1].lower()
-    if head.startswith(b"PK\x03\x04"):
-        if b"word/" in head or b"xl/" in head:
-            suffix = ".docx" if b"word/" in head else ".xlsx"
+    if head.startswith(_ZIP):
+        if b"word/" in head:
+            suffix = ".docx"
         return _OFFICE_KINDS.get(
             suffix, "a zip archive, or a Word or Excel file. Unpack it, or save it as text"
         )
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+    if head.startswith(_OLD_OFFICE):
         return _OFFICE_KINDS.get(suffix, f"a Word or Excel file. {_SAVE_AS_TEXT}")
     if is_tar(head):
         return "a tar archive. Unpack it first"

@@ -14,7 +14,7 @@ from tmpredict import limits
 from tmpredict.errors import FileError
 from tmpredict.files import PathLike
 from tmpredict.files.blocks import STDIN, decompressed, open_blocks, read_blocks, with_head
-from tmpredict.files.signatures import SIGNATURE_BYTES, binary_kind, wide_encoding
+from tmpredict.files.signatures import SIGNATURE_BYTES, binary_kind, is_workbook, wide_encoding
 
 
 def decode(text: bytes) -> str:
@@ -48,7 +48,9 @@ class TextInput:
         stem, suffix = os.path.splitext(re.sub(r"(?i)(\.(b?gz|bz2|xz|zstd?))+$", "", file_name))
         self.stem = re.sub(r"(?<=.)\.(fasta|faa?)$", "", stem)  # scripts name their output ID.fasta.pssm
         self.suffix = suffix.lower()
-        self._unread = _normalised(_from_wide_encoding(name, blocks))
+        self._stored = blocks
+        self._is_begun = False
+        self._unread = self._text()
         self._peeked: deque[bytes] = deque()
 
     @property
@@ -58,6 +60,36 @@ class TextInput:
 
     def error(self, cause: str, line: int | None = None) -> FileError:
         return FileError(self.name, cause, f"line {line}" if line else None)
+
+    def sheets(self) -> "list[TextInput] | None":
+        """The sheets of a workbook, to be read in its place. None for other files, and once reading began."""
+        if self._is_begun:
+            return None
+        head, self._stored = with_head(self._stored, SIGNATURE_BYTES)
+        if not is_workbook(head, self.suffix):
+            return None
+        from tmpredict.files.workbook import read_sheets
+
+        sheets = []
+        contents = read_sheets(self.name, self._stored)
+        for title, content in contents.items():
+            sheet = TextInput(f"{self.name}[{title}]", read_blocks(self.name, io.BytesIO(content)))
+            sheet.stem = self.stem if len(contents) == 1 else f"{self.stem}_{title}"
+            sheet.suffix = ".tsv"
+            sheets.append(sheet)
+        return sheets
+
+    def _text(self) -> Iterator[bytes]:
+        sheets = self.sheets()
+        self._is_begun = True
+        if sheets is None:
+            yield from _normalised(_from_wide_encoding(self.name, self._stored))
+        elif len(sheets) > 1:
+            raise self.error(
+                f"the workbook has {len(sheets)} sheets. Save the right one as a file of its own"
+            )
+        elif sheets:
+            yield from sheets[0].blocks()
 
     def peek(self, size: int, lines: int | None = None) -> bytes:
         """The start of the text, left unread. Waits for `size` bytes, or for `lines` lines if sooner."""
