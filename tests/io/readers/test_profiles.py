@@ -50,6 +50,7 @@ def frequencies(record):
         ("#4\t1\n" + A3M + "\0", "x.txt", {}),
         (">ss_pred\nCHHC\n>ss_conf\n9889\n" + A3M, "x.txt", {}),
         (A3M.replace("MKTL", "MKTL*"), "x.a3m", {}),
+        (">ss_pred\nCHHC\n>q_consensus\nxRxL\n" + A3M, "x.txt", {}),
         (A3M + ">nothing aligned\n--a--\n", "x.a3m", {}),
         (ALIGNED, "x.afa", {}),
         (ALIGNED.lower(), "x.a3m", {}),
@@ -57,7 +58,7 @@ def frequencies(record):
         (STOCKHOLM, "x.fasta", {}),
         (STOCKHOLM.replace("\n", "\r\n"), "x.txt", {}),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_every_format_gives_the_same_alignment(files, text, name, options):
     (record,) = files.read(text, name, **options)
@@ -101,6 +102,11 @@ def test_insertions_of_the_query_are_residues(files):
     assert (record.sequence, rows_of(record)) == ("MKWT", ["MKWT", "MR-S"])
 
 
+@pytest.mark.parametrize("below", ["", ">b_consensus\nMS\n"])
+def test_consensus_is_the_query_where_there_is_no_other(files, below):
+    assert files.pairs(f">a_consensus\nMK\n{below}", "x.a3m") == [("a_consensus", "MK")]
+
+
 def test_several_alignments_in_a_file(files):
     assert files.pairs(STOCKHOLM * 2) == files.pairs(f"{A3M}\0{A3M}\0", "x.a3m") == [("q", "MKTL")] * 2
 
@@ -141,10 +147,13 @@ def test_length_limit(files, text):
     assert (record.skipped_length, record.profile) == (4, None)
 
 
-def test_size_limit(files, monkeypatch):
-    monkeypatch.setattr(limits, "ALIGNMENT_CELLS", 20)
+@pytest.mark.parametrize(
+    ("limit", "unit"), [("ALIGNMENT_CELLS", "characters"), ("ALIGNMENT_ROWS", "sequences")]
+)
+def test_size_limits(files, monkeypatch, limit, unit):
+    monkeypatch.setattr(limits, limit, 2)
     for text in (A3M, STOCKHOLM):
-        with pytest.raises(FileError, match="more than 20 characters"):
+        with pytest.raises(FileError, match=f"more than 2 {unit}"):
             files.read(text, "x.a3m")
 
 

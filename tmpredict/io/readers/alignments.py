@@ -20,7 +20,7 @@ _GAPS_AS_DASHES = bytes.maketrans(b".~_", b"---")
 _ANNOTATIONS = (b"ss_pred", b"ss_conf", b"ss_dssp", b"sa_dssp", b"aa_dssp", b"aa_pred")  # HH-suite's
 
 
-@dataclass
+@dataclass(slots=True)
 class _Row:
     header: bytes
     line: int
@@ -37,6 +37,8 @@ def read_a3m(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterat
     sizes = re.match(rb"\s*#([0-9]{1,9}(?:,[0-9]{1,9})+)\s", text.peek(4096, lines=1))
     chain_ends = np.cumsum([int(size) for size in sizes[1].split(b",")]) if sizes else None
     for rows in _fasta_alignments(text):
+        if len(rows) > 1 and _is_consensus(rows[0]) and not _is_consensus(rows[1]):
+            del rows[0]
         matrix = _a3m_matrix(text, rows)
         if chain_ends is None:
             yield aligned_record(*split_header(rows[0].header, notes), matrix, options, notes)
@@ -72,16 +74,23 @@ def read_stockholm(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
             if len(words) != 2:
                 raise text.error("expected a name and its aligned sequence", number)
             rows.setdefault(words[0], _Row(words[0], number)).text += to_ascii(words[1])
-            size = _within_limit(text, size + len(line), number)
+            size += len(line)
+            _check_size(text, len(rows), size, number)
     if rows:
         raise text.error("the alignment does not end in '//': the file seems to be cut off", number)
 
 
-def _within_limit(text: TextInput, size: int, line: int) -> int:
-    if size > limits.ALIGNMENT_CELLS:
+def _is_consensus(row: _Row) -> bool:
+    """HH-suite puts a row of its own making, NAME_consensus, above the query."""
+    return bool(re.match(rb"\s*\S*_consensus(\s|$)", row.header))
+
+
+def _check_size(text: TextInput, rows: int, characters: int, line: int) -> None:
+    if rows > limits.ALIGNMENT_ROWS:
+        raise text.error(f"the alignment has more than {limits.ALIGNMENT_ROWS:,} sequences. Keep fewer", line)
+    if characters > limits.ALIGNMENT_CELLS:
         cause = f"the alignment has more than {limits.ALIGNMENT_CELLS:,} characters. Keep fewer sequences"
         raise text.error(cause, line)
-    return size
 
 
 def _fasta_alignments(text: TextInput) -> Iterator[list[_Row]]:
@@ -100,7 +109,8 @@ def _fasta_alignments(text: TextInput) -> Iterator[list[_Row]]:
                 rows.append(row)
         elif row and not line.startswith((b"#", b";")):
             row.text += to_ascii(line).translate(None, BLANKS)
-        size = _within_limit(text, size + len(line), number)
+        size += len(line)
+        _check_size(text, len(rows), size, number)
     if rows:
         yield rows
     elif size and not has_header:
@@ -109,6 +119,7 @@ def _fasta_alignments(text: TextInput) -> Iterator[list[_Row]]:
 
 def _matrix(text: TextInput, rows: list[_Row], counted: str = "columns") -> Bytes:
     query = rows[0].text.removesuffix(b"*")
+    cells = bytearray()
     for row in rows:
         if len(row.text) == len(query) + 1 and row.text[-1] in b"*-":
             del row.text[-1]
@@ -118,8 +129,8 @@ def _matrix(text: TextInput, rows: list[_Row], counted: str = "columns") -> Byte
             raise text.error(
                 f"{cause}: the file is cut off, or no alignment (try --input-format fasta)", row.line
             )
-    cells = b"".join(row.text for row in rows).translate(_GAPS_AS_DASHES)
-    return np.frombuffer(cells, np.uint8).reshape(len(rows), len(query))
+        cells += row.text
+    return np.frombuffer(cells.translate(_GAPS_AS_DASHES), np.uint8).reshape(len(rows), len(query))
 
 
 def _a3m_matrix(text: TextInput, rows: list[_Row]) -> Bytes:
@@ -134,7 +145,7 @@ def _a3m_matrix(text: TextInput, rows: list[_Row]) -> Bytes:
     if not inserted.any():
         return matched
     # The query's own insertions are residues too, with nothing aligned to them.
-    _within_limit(text, len(rows) * len(query), rows[0].line)
+    _check_size(text, len(rows), len(rows) * len(query), rows[0].line)
     matrix = np.full((len(rows), len(query)), GAP, np.uint8)
     matrix[:, np.flatnonzero(~inserted)[: matched.shape[1]]] = matched
     matrix[0, inserted] = symbols[inserted]
