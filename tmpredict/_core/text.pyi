@@ -17,7 +17,8 @@ def clean_records(
     block: bytes, start: int, spelling: bytes, stop: bytes, max_length: int
 ) -> tuple[list[tuple[bytes, str]], int, int]:
     """The header and sequence of each FASTA record from the ">" at `start` on, up to one that is incomplete,
-    too long, or has a byte that `spelling` turns to 0; where that one starts; and the lines read."""
+    too long, unevenly wrapped, perhaps not residues, or has a byte that `spelling` turns to 0; where that one
+    starts; and the lines read."""
 
 def codes(text: bytes, table: bytes) -> Ints:
     """The entry of `table` for each byte."""

@@ -61,6 +61,10 @@ class TextInput:
     def error(self, cause: str, line: int | None = None) -> FileError:
         return FileError(self.name, cause, f"line {line}" if line else None)
 
+    def place(self, line: int) -> str:
+        """For warnings, which have little room."""
+        return f"line {line} of {os.path.basename(self.name)}"
+
     def sheets(self) -> "list[TextInput] | None":
         """The sheets of a workbook, to be read in its place. None for other files, and once reading began."""
         if self._is_begun:

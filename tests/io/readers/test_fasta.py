@@ -66,7 +66,7 @@ def test_doubtful_title_is_reported(files, title):
 
 @pytest.mark.parametrize(
     "text",
-    ["My favourite protein\nMKTLLVAG\n", "id,sequence\nP1,MKTLLVAGMKTLLVAG\n", "P12345\nQ8WZ42\n", "1 2\n"],
+    ["My favourite protein\nMKTLLVAG\n", "id,length\nP1,16\n", "P12345\nQ8WZ42\n", "1 2\n"],
 )
 def test_text_that_is_no_sequence_is_refused(files, text):
     with pytest.raises(FileError, match=r"no FASTA header .* is not a sequence"):

@@ -64,6 +64,44 @@ def test_table_of_termini(files):
     assert constraints.constraints()[2].origin.endswith("input.txt: line 3")
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("id,range,where,weights\na,C,in,0.6", ["C=in@0.6"]),
+        ("id,position,side,probability\na,7,in,60%", ["7=in@0.6"]),
+        ("id,N-term,C-term location\na,in,out", ["1=in", "C=out"]),
+        ("id,Location (N-terminus)\na,in", ["1=in"]),
+        ("id,position,end,where\na,2,20,in\na,30,,out", ["2-20=in", "30=out"]),
+        ("id,range,start,end,where,empty\na,2-20,2,20,in,\na,,30,31,out,", ["2-20=in", "30-31=out"]),
+    ],
+)
+def test_usual_names_of_columns(files, text, expected):
+    constraints = read_constraint_table(files.write(text))
+    assert (texts(constraints.lookup("a")), constraints.warnings) == (expected, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "unused"),
+    [
+        ("id,cterm,trust\na,in,0.6", "column 'trust' was"),
+        ("id,cterm,where,\na,in,out,x", "columns 'where', 'column 4' were"),
+        ("id,name,range,start,where\na,b,3,4,in", "columns 'name', 'start' were"),
+    ],
+)
+def test_unused_columns_are_named(files, text, unused):
+    (warning,) = read_constraint_table(files.write(text)).warnings
+    assert f"input.txt: the {unused} not used" in warning
+
+
+def test_name_with_blanks_matches_a_header_or_a_row_of_sequences(files):
+    constraints = read_constraint_table(files.write("id,cterm\ntoy 1,in\nother 2,out\n"))
+    assert [texts(constraints.lookup(name)) for name in ("toy_1", "other", "toy_2")] == [
+        ["C=in"],
+        ["C=out"],
+        [],
+    ]
+
+
 def test_several_tables_are_joined(files):
     paths = files.write(CONSTRAINTS, "a.tsv"), files.write("id,nterm\nP2,in\n", "b.csv")
     assert texts(read_constraint_table(*paths).lookup("P2")) == ["C=out", "1=in"]
@@ -87,6 +125,10 @@ def test_ids_match_by_accession_and_the_rest_are_reported(files):
         ("id,range,where\na,,in\n", "line 2: the range is missing"),
         ("id,range,where\na,1\n", "line 2: no location"),
         ("id,cterm,weight\na,in@0.9,0.8\n", "line 2: 'in@0.9' has a weight"),
+        (
+            "id,range,start,end,where\na,2-9,2,20,in\n",
+            "line 2: the range '2-9' differs from its start and end",
+        ),
         ("id,cterm,Cterm\n", "line 1: there are 2 columns named 'cterm'"),
         ("\na\tin\n", "line 2: expected a header with the columns id, range and where"),
         ("", "expected a header .* the file is empty"),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import click
 
@@ -58,9 +58,9 @@ def command(
 ) -> None:
     """Give the probability of labellings from elsewhere.
 
-    FILE is in the 3line format: a header, a sequence and its labels. p_labelling is the probability of
-    exactly these labels, p_footprint of their order with the borders free, and p_ball of all labellings
-    within the radius.
+    FILE is in the 3line format: a header, a sequence and its labels, as DeepTMHMM and TMbed write them too.
+    p_labelling is the probability of exactly these labels, p_footprint of their order with the borders free,
+    and p_ball of all labellings within the radius.
 
     \b
     Examples:
@@ -85,11 +85,12 @@ def command(
 
 
 def _examples(session: Session) -> Iterator[LabelledRecord]:
+    options = replace(session.read_options, labels=session.model.labels.symbols)
     for path in session.files:
         for text in each_text(path, session.runner.notes):
             # Comments are all that `decode -f 3line` writes for a record without a prediction.
             is_empty, has_records = not re.search(rb"(?m)^[ \t]*[^#;\s]", text.peek(1 << 16)), False
-            for example in read_three_lines(text, session.read_options, session.runner.notes):
+            for example in read_three_lines(text, options, session.runner.notes):
                 has_records = True
                 yield example
             if is_empty and not has_records:

@@ -9,8 +9,11 @@ from tmpredict.files.text import TextInput, decode
 from tmpredict.io.readers.notes import InputNotes
 from tmpredict.io.readers.residues import (
     BLANKS,
+    Entry,
     ReadOptions,
     SequenceBuilder,
+    Spelling,
+    build_record,
     check_header,
     spelling_of,
     split_header,
@@ -18,27 +21,58 @@ from tmpredict.io.readers.residues import (
 )
 from tmpredict.records import Record
 
+_HELD_BYTES = 1 << 19  # a longer record is taken for residues unseen; titin is a fifteenth of this
+# Blocks of ten residues, with position numbers or without.
+_IN_TENS = rb"(?:[\s0-9]*+[A-Za-z]{10}(?=\s)){2,}+[\s0-9]*+[A-Za-z*]{0,10}(?![0-9])[\s0-9]*+"
 _SAMPLE_BYTES = 4096  # of text without a header, to judge whether it is a sequence
+_NAME = rb"(?m)^ *([A-Za-z]*o[a-z]*|[A-Za-z][a-z]{2}[A-Z]) *$"  # hello, lacY
+_NAME_LETTERS = 15
 _LONG_TITLE = 500  # more than this is never skipped without a word
 _TITLE_LETTERS = 25  # fewer, above a header, are not taken for a protein
 
 
 def read_fasta(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
     spelling = spelling_of(options.alphabet)
-    table, stop = spelling.residues_or_zero, b"*" if b"*" in spelling.stops else b""
     scanner = _Scanner(text, options, notes)
     for block in text.blocks():
         start, longest = 0, min(options.max_length, len(block))
         while header := block.find(b"\n>", start) + 1:
             yield from scanner.feed(block[start:header])
             yield from scanner.finish()
-            records, start, lines = clean_records(block, header, table, stop, longest)
-            scanner.lines += lines
+            records, start, lines = clean_records(
+                block, header, spelling.residues_or_zero, spelling.stop, longest
+            )
+            scanner.line += lines
             for title, sequence in records:
                 record_id, description = split_header(title, notes)
                 yield Record(record_id, sequence, description)
         yield from scanner.feed(block[start:])
     yield from scanner.finish(at_end=True)
+
+
+def entry_records(entry: Entry, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
+    """The proteins below one header, or in one cell. What the core calls clean is not looked at further."""
+    spelling = spelling_of(options.alphabet)
+    if spelling.is_protein and not _is_clean(entry, spelling):
+        from tmpredict.io.readers.untidy import untidy_records
+
+        return untidy_records(entry, options, notes)
+    return iter([build_record(entry.id, entry.text, entry.description, options, notes)])
+
+
+def _is_clean(entry: Entry, spelling: Spelling) -> bool:
+    text = entry.text
+    if b" " in text:
+        text = (
+            text.translate(None, b" 0123456789")
+            if re.fullmatch(_IN_TENS, text)
+            else text.replace(b" \n", b"\n")
+        )
+    if not entry.has_header and b"\n" in text.strip():  # it may be a list of proteins
+        return False
+    as_fasta = b">\n%b\n>" % text
+    records, *_ = clean_records(as_fasta, 0, spelling.residues_or_zero, spelling.stop, len(as_fasta))
+    return len(records) == 1
 
 
 class _Scanner:
@@ -49,12 +83,19 @@ class _Scanner:
         self._spelling = spelling_of(options.alphabet)
         self._marks = b">" + b";#".translate(None, options.alphabet.encode())
         self._next_mark = re.compile(b"[" + self._marks + b"]").search
-        self.lines = 0  # before the piece in hand
-        self._in_header = self._in_comment = self._joined = False
-        self._line_is_blank = True
+        self._quote = b'"'.translate(None, options.alphabet.encode())
+        self.line = 1
+        self._line_start = b""  # its first two characters, blanks aside
+        self._in_header = self._in_comment = False
+        self._start_record()
+
+    def _start_record(self) -> None:
         self._header: bytes | None = None
-        self._sequence = SequenceBuilder(options)
-        self._headless_sample = b""
+        self._is_joined = self._is_quoted = False
+        self._first_line = self.line
+        self._held = bytearray()
+        self._overflow: SequenceBuilder | None = None  # takes a record that is too long to be held as typed
+        self._sample = b""
 
     def feed(self, piece: bytes) -> Iterator[Record]:
         position = 0
@@ -65,68 +106,89 @@ class _Scanner:
             # Looking for three bytes is much quicker than a regular expression, in a huge record.
             has_mark = position > 0 or any(mark in piece for mark in self._marks)
             mark = self._next_mark(piece, position) if has_mark else None
-            self._take_residues(piece[position : mark.start() if mark else None])
+            self._take_text(piece[position : mark.start() if mark else None])
             if not mark:
                 break
             position = mark.end()
-            if mark[0] == b">" and (self._line_is_blank or self._header is not None):
-                # Files joined without a final newline leave a header at the end of a sequence.
-                joined = not self._line_is_blank
+            starts_line = self._line_start in (b"", self._quote)  # spreadsheets put quotes around a cell
+            if mark[0] == b">" and (starts_line or self._header is not None):
+                if is_quoted := starts_line and bool(self._line_start):
+                    self._held = self._held.rstrip(BLANKS).removesuffix(self._quote)
                 yield from self.finish()
-                self._header, self._in_header, self._joined = b"", True, joined
-            elif self._line_is_blank:
+                self._header, self._in_header = b"", True
+                # Files joined without a final newline leave a header at the end of a sequence.
+                self._is_joined, self._is_quoted = not starts_line, is_quoted
+            elif not self._line_start:
                 self._in_comment = True
             else:
-                self._take_residues(mark[0])
-        self.lines += piece.count(b"\n")
+                self._take_text(mark[0])
 
     def finish(self, at_end: bool = False) -> Iterator[Record]:
-        """The record in hand, if there is one."""
+        """The records of the text in hand."""
+        typed = self._release()
         if self._header is not None:
-            record_id, description = split_header(self._header, self._notes)
-            if self._joined:
+            header = _unquoted(self._header) if self._is_quoted else self._header
+            record_id, description = split_header(header, self._notes)
+            if self._is_joined:
                 self._notes.joined_headers.add(record_id)
-            yield self._sequence.record(record_id, description, self._notes)
-        elif self._headless_sample.strip(BLANKS) and self._is_sequence(alone=at_end):
-            yield self._sequence.record(self._text.record_name, "", self._notes)
-        self._header, self._headless_sample = None, b""
-        self._sequence = SequenceBuilder(self._options)
+            yield from self._records(Entry(record_id, description, typed, self._text, self._first_line))
+        elif self._sample and self._is_sequence(alone=at_end):
+            yield from self._records(
+                Entry(self._text.record_name, "", typed, self._text, self._first_line, False)
+            )
+        self._start_record()
+
+    def _records(self, entry: Entry) -> Iterator[Record]:
+        if self._overflow is None:
+            return entry_records(entry, self._options, self._notes)
+        self._overflow.add(entry.text)
+        return iter([self._overflow.record(entry.id, entry.description, self._notes)])
 
     def _take_line(self, piece: bytes, position: int) -> int:
         end = piece.find(b"\n", position) + 1
         if self._in_header:
             self._header = (self._header or b"") + piece[position : end - 1 if end else None]
-            check_header(self._header, self._text, self.lines + 1)
+            check_header(self._header, self._text, self.line)
         if end:
             self._in_header = self._in_comment = False
-            self._line_is_blank = True
+            self._take_text(b"\n")
         return end or len(piece)
 
-    def _take_residues(self, text: bytes) -> None:
+    def _take_text(self, text: bytes) -> None:
         if has_control_bytes(text):
             after = f" after the header {decode(self._header[:60])!r}" if self._header else ""
             raise self._text.error(
                 f"there is binary data{after}. Was a compressed file joined to a plain one?"
             )
-        text, frames = to_ascii(text), self._spelling.frames
-        if any(frame in text for frame in frames):
-            line_start = b"^" if self._line_is_blank else b"(?<=\n)"
-            text = re.sub(b"(?m)%b(?:%b) *$" % (line_start, b"|".join(frames)), b"", text)
+        text = to_ascii(text)
+        self.line += text.count(b"\n")
         _, newline, last_line = text.rpartition(b"\n")
-        self._line_is_blank = (self._line_is_blank or bool(newline)) and not last_line.strip(BLANKS)
+        self._line_start = ((b"" if newline else self._line_start) + last_line.translate(None, BLANKS))[:2]
+        self._held += text
+        if len(self._held) > _HELD_BYTES:
+            self._overflow = self._overflow or SequenceBuilder(self._options)
+            self._overflow.add(self._release())
+
+    def _release(self) -> bytes:
+        """The text that is held, without the lines that frame a pasted sequence."""
+        text, frames = bytes(self._held), self._spelling.frames
+        self._held.clear()
+        if any(frame in text for frame in frames):
+            text = re.sub(b"(?m)^ *(?:%b) *$" % b"|".join(frames), b"", text)
         if self._header is None:
-            sample = (self._headless_sample + text[:_SAMPLE_BYTES]).lstrip(BLANKS)
-            self._headless_sample = sample[:_SAMPLE_BYTES] or text.lstrip(BLANKS)[:_SAMPLE_BYTES]
-        self._sequence.add(text)
+            self._sample = self._sample or text.lstrip(BLANKS)[:_SAMPLE_BYTES]
+        return text
 
     def _is_sequence(self, alone: bool) -> bool:
         """Whether text without a header is a sequence. If not, it is a title, or else a wrong file."""
-        sample = self._headless_sample
+        sample = self._sample
         words = sample.translate(None, self._spelling.ignored.translate(None, BLANKS)).split()
         symbols = b"".join(words).translate(self._spelling.symbols, b"-*.")
         strays = symbols.translate(None, self._spelling.residues)
         if self._spelling.is_protein:
             odd_line = next(filter(_is_prose, sample.splitlines()), None)
+            if max(map(len, words), default=0) <= _NAME_LETTERS and re.search(_NAME, sample):
+                odd_line = odd_line or sample.splitlines()[0]
             plausible = odd_line is None and len(strays) <= 1 + len(symbols) // 20
         else:
             odd_line, plausible = None, len(strays) <= len(symbols) // 2
@@ -145,6 +207,10 @@ class _Scanner:
         if (plausible and one_case) or len(symbols) > _LONG_TITLE:
             self._notes.skipped_titles.add(self._text.name)
         return False
+
+
+def _unquoted(header: bytes) -> bytes:
+    return header.rstrip(b" \t,;").removesuffix(b'"').replace(b'""', b'"')
 
 
 def _is_prose(line: bytes) -> bool:

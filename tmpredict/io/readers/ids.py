@@ -5,6 +5,12 @@ ID_COLUMNS = ("id", "proteinid", "sequenceid", "seqid", "identifier", "accession
 _DATABASES = {"sp", "tr", "ref", "gb", "emb", "dbj", "lcl"}
 
 
+def id_in_cell(cell: str) -> tuple[str, str]:
+    """The id and the description. A FASTA header's id ends at a blank, but "Protein 1" is a name."""
+    first, _, rest = " ".join(cell.lstrip(">").split()).partition(" ")
+    return (first, rest) if cell.startswith(">") or "|" in first else (f"{first} {rest}".strip(), "")
+
+
 def accession(record_id: str) -> str | None:
     """P12345, for sp|P12345|NAME."""
     return next(iter(other_names(record_id)), None)

@@ -82,7 +82,7 @@ def _read_examples(
     if options.needs == "measurements":
         examples = list(read_labelled_measurements(text, options))
     elif optional_labels is None or holds_labels(text, options, optional_labels):
-        return list(read_three_lines(text, options, notes))
+        return list(read_three_lines(text, replace(options, labels=optional_labels or options.labels), notes))
     else:
         examples = [LabelledRecord(record, "") for record in read_text(text, options, notes)]
     if not any(record.sequence and not labels for record, labels, *_ in examples):

@@ -44,6 +44,20 @@ class InputNotes:
         self.repeated_ids = Tally()
         self.unnamed = Tally()
         self.joined_headers = Tally()
+        self.label_lines = Tally()
+        self.word_lines = Tally()
+        self.lost_headers = Tally()
+        self.doubtful_lines = Tally()
+        self.joined_lines = Tally()
+        self.lists = Tally()
+        self.complexes = Tally()
+        self.sequence_in_header = Tally()
+        self.read_literally = Tally()
+        self.guessed_headers = Tally()
+        self.unread_columns = Tally()
+        self.skipped_sheets = Tally()
+        self.chain_gaps = Tally()
+        self.unended_structures = Tally()
         self.with_strays = Tally()
         self.stray_symbols: Counter[str] = Counter()
         self.with_gaps = Tally()
@@ -70,6 +84,9 @@ class InputNotes:
         strays = f"{_counted(self.stray_symbols.total(), 'stray symbol')} ({' '.join(self.stray_symbols)})"
         scope = f"; only repeats of the first {limits.TRACKED_IDS:,} ids are counted" * self._ids_overflowed
         alignment_hint = "; to read an alignment as one protein, give --input-format"
+        literal_hint = "; if it is residues, give --input-format fasta"
+        list_hint = "; give each protein a header, or give --input-format lines for one a line"
+        column_hint = "; the first that is named 'sequence' is chosen"
         sentences = [
             (self.empty_files, "file", "no sequences in ", ""),
             (self.skipped_folders, "folder", "only the top of a directory is read, and not ", ""),
@@ -78,6 +95,35 @@ class InputNotes:
             (self.repeated_ids, "record", "repeated id in ", f"; all are kept{scope}"),
             (self.unnamed, "record", "a name was made up for the empty header of ", ""),
             (self.joined_headers, "record", "the header starts in the middle of a line in ", ""),
+            (self.label_lines, "record", "lines of labels below the sequence were left out of ", ""),
+            (self.word_lines, "place", "a line of words was left out in ", literal_hint),
+            (
+                self.lost_headers,
+                "place",
+                "a line of words was taken for a header without '>' in ",
+                literal_hint,
+            ),
+            (self.doubtful_lines, "place", "what may be words or labels was read as residues in ", ""),
+            (self.joined_lines, "place", "a second protein may start, but was joined on, in ", list_hint),
+            (
+                self.lists,
+                "file",
+                "each line was taken for a protein in ",
+                "; if they are one, give it a header",
+            ),
+            (self.complexes, "record", "chains joined by ':' became ID_1, ID_2 and so on for ", ""),
+            (self.sequence_in_header, "record", "the sequence was taken from the header's line in ", ""),
+            (self.read_literally, "record", "what may not be one protein was read as one in ", ""),
+            (self.guessed_headers, "place", "a row was taken for the names of the columns in ", ""),
+            (self.unread_columns, "column", "one column of sequences was read, and not ", column_hint),
+            (self.skipped_sheets, "sheet", "no sequences were found in ", ""),
+            (
+                self.chain_gaps,
+                "chain",
+                "residues without atoms became X in ",
+                "; better give the full sequence",
+            ),
+            (self.unended_structures, "file", "no END follows the atoms in ", "; is the structure cut off?"),
             (self.with_strays, "record", f"{strays} read as unknown residues in ", ""),
             (self.with_gaps, "record", f"{_counted(self.gaps, 'gap')} (-) removed from ", alignment_hint),
             (self.nucleotides, "record", "the sequence looks like nucleotides in ", "; translate it first"),

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 from unicodedata import normalize
 
 from tmpredict import limits
@@ -25,9 +26,34 @@ class ReadOptions:
     max_length: int = limits.RECORD_LENGTH
     format: str = "auto"
     needs: str = "sequence"  # the model's input: "sequence", "profile" or "measurements"
+    labels: str = ""  # the model's. A file that has only these is not taken for another predictor's
+    detected: bool = False  # the format was not given, but told from the text
+
+    @property
+    def literal(self) -> bool:
+        """Whether each letter below a header is a residue, even if it looks like a word or a label."""
+        return self.format == "fasta" and not self.detected
 
 
 DEFAULT_OPTIONS = ReadOptions()
+
+
+class Entry(NamedTuple):
+    """A record as it was typed. It may turn out to hold no protein, or several."""
+
+    id: str
+    description: str
+    text: bytes  # ASCII
+    source: TextInput
+    line: int  # that the text starts on
+    has_header: bool = True
+
+
+@dataclass(slots=True, eq=False)
+class Notice(Record):
+    """An empty record, which has words in place of its sequence."""
+
+    text: str = ""
 
 
 class Spelling:
@@ -40,6 +66,7 @@ class Spelling:
         self.ignored = BLANKS + (b"" if re.search("[0-9]", alphabet) else b"0123456789")
         self.gap = b"-".translate(None, own)
         self.stops = b"*.".translate(None, own)
+        self.stop = b"*".translate(None, own)
         self.symbols = bytes(self._symbol(bytes([code]), own)[0] for code in range(256))
         self.frames = [frame for frame in _FRAMES if frame.translate(None, own)]
         # For the fast path, which sees by a zero byte that a sequence needs more care. A "?" may stand

@@ -10,14 +10,16 @@ from tmpredict.errors import unknown_name
 from tmpredict.files import PathLike
 from tmpredict.files.text import TextInput, text_of
 from tmpredict.io.readers.detection import detect_format
+from tmpredict.io.readers.fasta import entry_records
 from tmpredict.io.readers.folders import each_text
 from tmpredict.io.readers.notes import InputNotes
 from tmpredict.io.readers.residues import (
     DEFAULT_OPTIONS,
+    Entry,
     ReadOptions,
-    build_record,
     looks_like_nucleotides,
     spelling_of,
+    to_ascii,
 )
 from tmpredict.records import Record
 
@@ -35,9 +37,14 @@ _READERS = {
     "a3m": "alignments:read_a3m",
     "stockholm": "alignments:read_stockholm",
     "aligned-fasta": "alignments:read_aligned_fasta",
+    "table": "sequence_tables:read_sequence_table",
+    "lines": "sequence_tables:read_sequence_lines",
+    "pdb": "structures:read_structure",
+    "mmcif": "structures:read_structure",
     "numbers": "number_tables:read_measurements",
 }
 INPUT_FORMATS = ("auto", *_READERS)
+_NO_FILE = text_of("", "sequence")
 
 
 def read_records(
@@ -75,12 +82,32 @@ def read_text(text: TextInput, options: ReadOptions, notes: InputNotes) -> Itera
     """The records of one open file."""
     if options.format not in INPUT_FORMATS:
         raise unknown_name("input format", options.format, INPUT_FORMATS)
-    options = replace(options, format=detect_format(text, options))
+    if (sheets := text.sheets()) is not None:
+        return _read_sheets(text, sheets, options, notes)
+    options = replace(options, format=detect_format(text, options), detected=options.format == "auto")
     module, _, function = _READERS[options.format].partition(":")
     records: Iterator[Record] = getattr(import_module(f"tmpredict.io.readers.{module}"), function)(
         text, options, notes
     )
     return records
+
+
+def _read_sheets(
+    workbook: TextInput, sheets: list[TextInput], options: ReadOptions, notes: InputNotes
+) -> Iterator[Record]:
+    from tmpredict.io.readers.sequence_tables import holds_sequences
+
+    is_chosen = options.format != "auto" or options.needs == "measurements"
+    wanted = [sheet for sheet in sheets if is_chosen or holds_sequences(sheet)]
+    if sheets and not wanted:
+        raise workbook.error(
+            "no sheet of the workbook has a column of sequences. Name that column 'sequence'"
+        )
+    for sheet in sheets:
+        if sheet in wanted:
+            yield from read_text(sheet, options, notes)
+        else:
+            notes.skipped_sheets.add(os.path.basename(sheet.name))
 
 
 def clean_record(
@@ -90,11 +117,10 @@ def clean_record(
     options: ReadOptions = DEFAULT_OPTIONS,
     notes: InputNotes | None = None,
 ) -> Record:
-    """A record from a sequence in a string, by the same rules as one in a file."""
+    """A record from a sequence in a string, by the rules of --input-format fasta."""
     notes = notes or InputNotes()
-    return _noted(
-        build_record(id, text.encode(errors="replace"), description, options, notes), options, notes
-    )
+    entry = Entry(id, description, to_ascii(text.encode(errors="replace")), _NO_FILE, 1)
+    return _noted(next(entry_records(entry, replace(options, format="fasta"), notes)), options, notes)
 
 
 def _noted(record: Record, options: ReadOptions, notes: InputNotes) -> Record:

@@ -40,6 +40,7 @@ class Table:
         self, text: TextInput, is_header: HeaderTest, expected: str, row_names: bool = False
     ) -> None:
         self.text = text
+        self.has_header = True
         lines = text.lines()
         top = list(islice(lines, _TITLE_LINES))
         filled = [(number, line) for number, line in enumerate(top, 1) if line.strip(' \t;,"')]
@@ -50,16 +51,26 @@ class Table:
         for delimiters in ("\t;,|", " "):
             for (number, line), next_line in zip(filled, below, strict=True):
                 for delimiter in dict.fromkeys([*filter(line.__contains__, delimiters), "\t"]):
-                    cells, next_cells = _split(line, delimiter), _split(next_line, delimiter)
+                    cells, next_cells = split_row(line, delimiter), split_row(next_line, delimiter)
                     if row_names and len(next_cells) == len(cells) + 1:
                         cells.insert(0, "")
                     if any(cells) and is_header(cells, next_cells):
                         self.header = Row(number, cells)
                         self.delimiter = delimiter
+                        self._header_line = line
                         self._lines = chain(top[number:], lines)
                         return
         number, first = filled[0]
         raise text.error(f"expected {expected}, but the file starts with {first[:80]!r}", number)
+
+    def take_header_as_row(self) -> None:
+        """For a table that turns out to have none. Call it before any row is read."""
+        self.has_header = False
+        self._lines = chain([self._header_line], self._lines)
+
+    def column_name(self, index: int) -> str:
+        """For messages."""
+        return (self.has_header and self.header.cells[index]) or f"column {index + 1}"
 
     def column(self, *names: str) -> int | None:
         """The column with the first of these names that is there, spelt as `column_key` gives them."""
@@ -79,7 +90,7 @@ class Table:
 
     def chunks(self) -> Iterator[Chunk]:
         """The rows, as wide as the header. Empty rows, comments and repeats of the header are left out."""
-        first = self.header.line + 1
+        first = self.header.line + self.has_header
         while batch := list(islice(self._lines, _CHUNK_ROWS)):
             if self.delimiter == " ":
                 batch = list(map(" ".join, map(str.split, batch)))
@@ -148,7 +159,9 @@ class Table:
         cells = list(map(str.strip, row)) + [""] * (width - len(row))
         # A full row may have an id that starts with "#".
         is_comment = cells[0].startswith("#") and (len(row) < width or cells[0].split()[0] == "#")
-        if is_comment or cells[0].startswith("```") or not any(cells) or cells[:width] == self.header.cells:
+        is_header = self.has_header and cells[:width] == self.header.cells
+        is_markdown = cells[0].startswith("```") or (self.delimiter == "|" and not "".join(cells).strip("-:"))
+        if is_comment or is_header or is_markdown or not any(cells):
             return None
         if any(cells[width:]):
             hint = ". Put quotes around a cell that holds a comma" * (self.delimiter == ",")
@@ -177,7 +190,7 @@ def _reader(lines: Iterable[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def split_row(line: str, delimiter: str) -> list[str]:
     try:
         return [cell.strip() for cell in next(_reader([line], delimiter), [])]
     except csv.Error:

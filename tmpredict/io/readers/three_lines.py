@@ -7,6 +7,7 @@ from itertools import groupby
 from tmpredict import limits
 from tmpredict.files.text import TextInput
 from tmpredict.io.readers.notes import InputNotes
+from tmpredict.io.readers.peer_labels import STANDARD, translation_for
 from tmpredict.io.readers.residues import (
     BLANKS,
     ReadOptions,
@@ -19,8 +20,31 @@ from tmpredict.io.readers.residues import (
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord, Record
 
+_HEAD_BYTES = 1 << 19  # of a file, to tell whose labels it has
+
 
 def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[LabelledRecord]:
+    """TMbed's and DeepTMHMM2's labels become ours, unless they are the model's own."""
+    head = text.peek(_HEAD_BYTES)
+    if re.match(rb"\s*##gff-version", head):
+        raise text.error("GFF holds no sequences. From DeepTMHMM, give predicted_topologies.3line")
+    entries = list(_entries(TextInput(text.name, iter([head]))))[: -1 if len(head) == _HEAD_BYTES else None]
+    labellings = [_halves(body)[1].decode() for _, _, body in entries]
+    has_types = all(b"|" in header for _, header, _ in entries)
+    letters = set().union(*labellings)
+    is_protein = spelling_of(options.alphabet).is_protein
+    is_foreign = is_protein and not (options.labels and letters <= {*options.labels, UNKNOWN_LABEL})
+    translate = translation_for(labellings, has_types) if is_foreign else None
+    may_turn_foreign = is_protein and letters <= STANDARD
+    familiar = "".join(STANDARD) + options.labels
+    for example in _as_written(text, options, notes):
+        # The first records may have only letters that all share.
+        if not translate and may_turn_foreign and example.labels.strip(familiar):
+            translate = translation_for([example.labels], has_types)
+        yield example._replace(labels=translate(example.labels)) if translate else example
+
+
+def _as_written(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[LabelledRecord]:
     for line, header, body in _entries(text):
         record_id, description = split_header(header, notes)
         sequence, labels = _halves(body)
@@ -45,7 +69,7 @@ def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -
 
 
 def read_without_labels(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
-    return (example.record for example in read_three_lines(text, options, notes))
+    return (example.record for example in _as_written(text, options, notes))
 
 
 def holds_labels(text: TextInput, options: ReadOptions, symbols: str) -> bool:
@@ -65,17 +89,34 @@ def holds_labels(text: TextInput, options: ReadOptions, symbols: str) -> bool:
 
 def _entries(text: TextInput) -> Iterator[tuple[int, bytes, list[bytes]]]:
     """The line number, header and other lines of each record."""
+    for start, header, lines in _typed_entries(text):
+        if lines and lines[0].split()[:2] == [b"AA", b"PRD"]:
+            yield start, header, _table_columns(text, start, lines[1:])
+        else:
+            yield start, header, [line.translate(None, BLANKS) for line in lines]
+
+
+def _table_columns(text: TextInput, start: int, rows: list[bytes]) -> list[bytes]:
+    """The sequence and the labels in TMbed's table, which has a row for each residue."""
+    cells = [row.split()[:2] for row in rows]
+    if any(list(map(len, pair)) != [1, 1] for pair in cells):
+        raise text.error("each row of this protein's table must start with a residue and its label", start)
+    return list(map(b"".join, zip(*cells, strict=True)))
+
+
+def _typed_entries(text: TextInput) -> Iterator[tuple[int, bytes, list[bytes]]]:
     start, header, size = 0, b"", 0
     body: list[bytes] = []
     for number, line in enumerate(text.byte_lines(), 1):
         line = line.strip(BLANKS)
-        if line.startswith(b">"):
+        is_transit_peptide = line.startswith(b">>") and len(body) % 2 and b" " not in line  # DeepTMHMM2's
+        if line.startswith(b">") and not is_transit_peptide:
             if start:
                 yield start, header, body
             start, header, body, size = number, line[1:], [], 0
             check_header(header, text, number)
         elif start and line and not line.startswith((b"#", b";")):
-            body.append(to_ascii(line).translate(None, BLANKS))
+            body.append(to_ascii(line))
             size += len(line)
             if size > 2 * limits.LINE_LENGTH:
                 raise text.error(f"the record is longer than {limits.LINE_LENGTH:,} residues", start)

@@ -30,6 +30,7 @@ std::string_view checked_table(const nb::bytes& table) {
 }
 
 nb::tuple clean_records(nb::bytes block, size_t start, nb::bytes spelling, nb::bytes stop, size_t max_length) {
+    require(start <= block.size(), "the start lies past the block");
     CleanFasta reader(checked_table(spelling), view(stop), max_length);
     nb::list records;
     size_t lines = 0;
