@@ -16,7 +16,7 @@ CELLS = 1_000_000_000  # residues times states, for one record
 LINE_LENGTH = 16_000_000  # bytes, in any input but FASTA, which is not read by lines
 ALIGNMENT_CELLS = 200_000_000  # sequences times columns
 ALIGNMENT_ROWS = 1_000_000
-WORKBOOK_BYTES = 50_000_000  # as stored; a workbook is held whole
+WORKBOOK_BYTES = 200_000_000  # unpacked; a workbook is held whole
 TRACKED_IDS = 100_000  # distinct ids remembered to find repeats
 ALTERNATIVE_CELLS = (
     25_000_000  # table cells of up to 16 bytes, for best paths, samples and balls of one record

@@ -87,7 +87,7 @@ class TextInput:
         sheets = self.sheets()
         self._is_begun = True
         if sheets is None:
-            yield from _normalised(_from_wide_encoding(self.name, self._stored))
+            yield from _normalised(_without_colours(_from_wide_encoding(self.name, self._stored)))
         elif len(sheets) > 1:
             raise self.error(
                 f"the workbook has {len(sheets)} sheets. Save the right one as a file of its own"
@@ -157,6 +157,19 @@ def _from_wide_encoding(name: str, blocks: Iterator[bytes]) -> Iterator[bytes]:
         yield from blocks
 
 
+def _without_colours(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """The codes that grep --color leaves end in letters, which would pass for residues."""
+    partial_code = b""
+    for block in blocks:
+        block, partial_code = partial_code + block, b""
+        if b"\x1b" in block:
+            if cut := re.search(rb"\x1b(\[[0-9;]{0,20})?\Z", block[-22:]):
+                block, partial_code = block[: -len(cut[0])], cut[0]
+            block = re.sub(rb"\x1b\[[0-9;]{0,20}[mK]", b"", block)
+        yield block
+    yield partial_code
+
+
 def _normalised(blocks: Iterable[bytes]) -> Iterator[bytes]:
     """Line ends become LF and no-break spaces plain ones. Byte-order marks go, also those of joined files."""
     partial_character, after_return = b"", False
@@ -168,6 +181,8 @@ def _normalised(blocks: Iterable[bytes]) -> Iterator[bytes]:
             ):
                 block, partial_character = block[: -len(cut[0])], cut[0]
             block = block.replace(codecs.BOM_UTF8, b"").replace("\u00a0".encode(), b" ")
+        if not block:
+            continue
         if after_return:
             block = block.removeprefix(b"\n")
         after_return = block.endswith(b"\r")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import zipfile
 from collections.abc import Iterator
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -19,9 +20,8 @@ def read_sheets(name: str, blocks: Iterator[bytes]) -> dict[str, bytes]:
             raise FileError(
                 name, f"the workbook has more than {limits.WORKBOOK_BYTES:,} bytes. Save it as CSV"
             )
-    stored.seek(0)
     try:
-        workbook = CalamineWorkbook.from_filelike(stored)
+        workbook = CalamineWorkbook.from_filelike(_with_errors_as_text(stored))
         texts = {
             sheet.name: _as_text(workbook.get_sheet_by_name(sheet.name))
             for sheet in workbook.sheets_metadata
@@ -32,6 +32,23 @@ def read_sheets(name: str, blocks: Iterator[bytes]) -> dict[str, bytes]:
     except BaseException as error:  # a panic in the library's Rust code is no Exception
         raise FileError(name, f"the workbook is damaged, locked or too large: {error}") from None
     return {title: text for title, text in texts.items() if text.strip()}
+
+
+def _with_errors_as_text(stored: io.BytesIO) -> io.BytesIO:
+    """The library reads #DIV/0! as an empty cell, which as a weight would make a constraint hard."""
+    if not zipfile.is_zipfile(stored):
+        return io.BytesIO(stored.getvalue())
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(stored) as parts, zipfile.ZipFile(rewritten, "w") as copies:
+        if sum(part.file_size for part in parts.infolist()) > limits.WORKBOOK_BYTES:
+            raise ValueError(f"it unpacks to more than {limits.WORKBOOK_BYTES:,} bytes")
+        for name in dict.fromkeys(parts.namelist()):
+            content = parts.read(name)
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                content = content.replace(b' t="e"', b' t="str"')
+            copies.writestr(name, content)
+    rewritten.seek(0)
+    return rewritten
 
 
 def _as_text(sheet: CalamineSheet) -> bytes:

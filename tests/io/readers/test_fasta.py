@@ -33,6 +33,7 @@ SAME_AS_CLEAN = {
     "word processor's blanks": CLEAN.replace("SE", "S\u00a0\u200bE"),
     "joined files with marks": "\ufeff" + CLEAN.replace(">b", "\ufeff>b"),
     "MMseqs2 database": CLEAN.replace("\n>", "\n\0>") + "\0",
+    "coloured by grep": CLEAN.replace("LLV", "\x1b[01;31m\x1b[KLLV\x1b[m\x1b[K"),
     "DOS end mark": CLEAN + "\x1a",
 }
 
@@ -117,6 +118,12 @@ def test_gaps_are_removed_and_counted(files):
 
 def test_ligature_from_a_pdf_is_two_residues(files):
     assert files.pairs(">a\nmk\ufb02v\n") == [("a", "MKFLV")]
+
+
+@pytest.mark.parametrize("block_bytes", [1, 2, 1 << 18])
+def test_odd_characters_read_the_same_wherever_a_block_ends(files, block_bytes):
+    text = ">a\nM\x1eK\x1b[32mTe\u0301L\n"
+    assert files.pairs(text, block_bytes=block_bytes) == [("a", "M?KT?L")]
 
 
 def test_empty_records_are_kept(files):

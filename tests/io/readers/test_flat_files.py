@@ -71,6 +71,10 @@ def test_embl_protein(files, first_line):
     assert (name.removesuffix(".1"), sequence) == ("AB1", "MKTLLVAG")
 
 
+def test_damaged_accession_gives_an_id_without_blanks(files):
+    assert files.pairs(UNIPROT.replace("P00000;", "P0 0;"))[0][0] == "P0_0"
+
+
 def test_uniprot_text_of_old_is_not_taken_for_embl(files):
     assert files.pairs(UNIPROT.replace("Reviewed;", "STANDARD;   PRT;")) == [("P00000", "MKTLLVAGWHDE")]
 

@@ -73,7 +73,8 @@ def test_a_model_s_own_labels_stay(files):
     assert read_labelled(path, optional_labels="iHo")[0].labels == spread("iHo")
 
 
-def test_tmbed_s_table_has_sequence_and_labels(files):
+def test_tmbed_s_table_has_sequence_and_labels(files, monkeypatch):
+    monkeypatch.setattr(three_lines, "_HEAD_BYTES", len(TMBED_HEADER) - 1)  # it ends inside a row
     (example,) = read_labelled(files.write(TMBED))
     assert (example.record.sequence, example.labels) == ("MK", "IM")
     assert files.pairs(TMBED * 2) == [("a", "MK")] * 2
@@ -86,7 +87,7 @@ def test_gff_is_refused_with_advice(files):
 
 def nonzero_scores(path, names="a"):
     return [
-        [{name.lower(): value for name, value in zip(names, row, strict=True) if value} for row in values]
+        [{name: value for name, value in zip(names, row, strict=True) if value} for row in values]
         for record in with_label_scores([Record(name, "MK") for name in names], path)
         for names, values in [record.label_probabilities]
     ]
@@ -97,7 +98,11 @@ SCORES = [{"helix": 0.1, "inside": 0.9}, {"helix": 1}]
 
 @pytest.mark.parametrize(
     "text",
-    [TMBED, DEEPTMHMM, DEEPTMHMM.replace(",", ";").replace(".", ",").replace("# a", "# a;;;")],
+    [
+        TMBED,
+        f"```\n{DEEPTMHMM}```\n".replace("#AA,Beta", "# Source: x\n#aa,BETA"),
+        DEEPTMHMM.replace(",", ";").replace(".", ",").replace("# a", "# a;;;"),
+    ],
     ids=range(3),
 )
 def test_their_tables_are_scores(files, text):

@@ -53,6 +53,10 @@ def test_first_rows_without_a_header_are_kept_though_short_or_repeated(files):
     assert files.pairs("".join(f"{name},{sequence}\n" for name, sequence in rows)) == rows
 
 
+def test_measurements_are_no_ids(files):
+    assert files.pairs(f"length,mass,sequence\n40,4.4,{A}\n") == [("input_2", A)]
+
+
 def test_guesses_about_columns_are_reported(files):
     assert files.pairs(f"clone,heavy,light\nx,{A},{B}\n") == [("x", A)]
     assert "names of the columns in 1 place (line 1 of input.txt)" in files.summary
@@ -135,6 +139,13 @@ def test_range_that_excel_made_a_date(files):
         read_constraint_table(files.write(workbook(known=rows), "x.xlsx"))
 
 
+def test_failed_formula_is_not_an_empty_weight(files):
+    rows = [["id", "cterm", "weight"], ["a", "in"]]
+    content = workbook(lambda sheet: sheet.write_formula("C2", "=1/0", None, "#DIV/0!"), known=rows)
+    with pytest.raises(FileError, match="line 2: the weight '#DIV/0!' is not a number"):
+        read_constraint_table(files.write(content))
+
+
 def test_other_tables_need_a_workbook_of_one_sheet(files):
     rows = [["id", "I"], ["a", 0.25]]
     (record,) = with_label_scores([Record("a", "M")], files.write(workbook(one=rows)))
@@ -160,7 +171,8 @@ def test_wrong_workbooks(files, content, message):
         files.read(content, "x.xlsx")
 
 
-def test_size_limit_of_a_workbook(files, monkeypatch):
-    monkeypatch.setattr(limits, "WORKBOOK_BYTES", 1000)
-    with pytest.raises(FileError, match="more than 1,000 bytes"):
+@pytest.mark.parametrize(("limit", "verb"), [(1000, "has"), (len(TABLES["workbook"]), "unpacks to")])
+def test_size_limit_of_a_workbook(files, monkeypatch, limit, verb):
+    monkeypatch.setattr(limits, "WORKBOOK_BYTES", limit)
+    with pytest.raises(FileError, match=f"{verb} more than {limit:,} bytes"):
         files.read(TABLES["workbook"])

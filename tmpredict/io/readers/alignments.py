@@ -64,9 +64,8 @@ def read_stockholm(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
             if rows:
                 query = next(iter(rows))
                 matrix = _matrix(text, list(rows.values()))
-                yield aligned_record(
-                    decode(query), decode(descriptions.get(query, b"")), matrix, options, notes
-                )
+                header = query + b" " + descriptions.get(query, b"")
+                yield aligned_record(*split_header(header, notes), matrix, options, notes)
             rows, descriptions, size = {}, {}, 0
         elif words[:1] == [b"#=GS"] and words[2:3] == [b"DE"]:
             descriptions[words[1]] = b" ".join(words[3:])

@@ -14,12 +14,12 @@ _NEXT_HEADER = re.compile(rb"\n>(?!>)")  # DeepTMHMM2's label for a transit pept
 # A line that starts a format. Titles and comments may stand above it.
 _STARTS = {
     "stockholm": rb"# ?STOCKHOLM 1",
-    "pssm": rb"Last position-specific scoring matrix|\s*A +R +N +D( +[A-Z]){36}\s*$",
+    "pssm": rb"Last position-specific scoring matrix|[ \t]*A +R +N +D( +[A-Z]){36}\s*$",
     "genbank": rb"LOCUS {2,}\S",
     # EMBL's proteins have more fields than UniProt's ever had, or else its spacer line.
     "embl": rb"ID   \S.* [0-9]+ (BP\.|AA\.\s+XX)|ID   ([^;\n]*;){3}.* [0-9]+ (AA\.|SQ)",
     "uniprot": rb"ID   \S.* [0-9]+ AA\.",
-    "mmcif": rb"data_\S*\s+(#.*\s+)*(loop_\s+)?_\w+\.\w",
+    "mmcif": rb"data_\S*\s++(#.*+\s++)*+(loop_\s+)?_\w+\.\w",
     "pdb": rb"(ATOM  |HETATM)[ 0-9]{4}[0-9] .{18}[ 0-9.-]{24}|SEQRES [ 0-9]{3} "
     rb"|HEADER {4}.{40}[0-9]{2}-[A-Z]{3}-|CRYST1 |REMARK [ 0-9]{2}[0-9] ",
     "a3m": rb"#[0-9]+(,[0-9]+)*\t[0-9]+(,[0-9]+)*\s*$|#A3M#|>ss_(pred|conf|dssp)",
@@ -84,7 +84,7 @@ def _started_format(top: bytes) -> str | None:
 
 
 def _headless_format(text: TextInput, head: bytes, options: ReadOptions) -> str:
-    if not spelling_of(options.alphabet).is_protein or re.fullmatch(rb"\s*[A-Za-z*]*\s*", head):
+    if not spelling_of(options.alphabet).is_protein or re.fullmatch(rb"\s*+[A-Za-z*]*+\s*+", head):
         return "fasta"
     from tmpredict.io.readers.sequence_tables import tabular_format
 

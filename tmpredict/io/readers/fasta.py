@@ -160,10 +160,10 @@ class _Scanner:
             raise self._text.error(
                 f"there is binary data{after}. Was a compressed file joined to a plain one?"
             )
-        text = to_ascii(text)
         self.line += text.count(b"\n")
         _, newline, last_line = text.rpartition(b"\n")
-        self._line_start = ((b"" if newline else self._line_start) + last_line.translate(None, BLANKS))[:2]
+        typed = to_ascii(last_line).translate(None, BLANKS)
+        self._line_start = (typed if newline else self._line_start + typed[:2])[:2]
         self._held += text
         if len(self._held) > _HELD_BYTES:
             self._overflow = self._overflow or SequenceBuilder(self._options)
@@ -171,7 +171,7 @@ class _Scanner:
 
     def _release(self) -> bytes:
         """The text that is held, without the lines that frame a pasted sequence."""
-        text, frames = bytes(self._held), self._spelling.frames
+        text, frames = to_ascii(bytes(self._held)), self._spelling.frames
         self._held.clear()
         if any(frame in text for frame in frames):
             text = re.sub(b"(?m)^ *(?:%b) *$" % b"|".join(frames), b"", text)

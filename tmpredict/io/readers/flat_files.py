@@ -56,8 +56,8 @@ def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
             raise text.error("the entry does not end in '//': the file seems to be cut off", lines.number)
         if entry is None:
             break
-        for record_id, sequence, description in _proteins(entry, notes):
-            if not record_id:
+        for name, sequence, description in _proteins(entry, notes):
+            if not (record_id := "_".join(name.split())):
                 raise text.error("the entry has no accession", lines.number)
             yield build_record(record_id, sequence.encode(), description, options, notes)
     if lines.number and not lines.started:
@@ -73,7 +73,7 @@ def _proteins(entry: Any, notes: InputNotes) -> Iterator[tuple[str, str, str]]:
     for number, feature in enumerate(coding, 1):
         first = {key: values[0] for key, values in feature.qualifiers.items() if values and values[0].strip()}
         name = first.get("protein_id") or first.get("locus_tag") or first.get("gene")
-        record_id = "_".join((name or f"{entry.id}_cds{number}").split())
+        record_id = name or f"{entry.id}_cds{number}"
         if "translation" in first:
             yield record_id, first["translation"], first.get("product", "")
         elif not {"pseudo", "pseudogene"} & feature.qualifiers.keys():

@@ -11,10 +11,10 @@ from tmpredict.io.readers.table import split_row
 from tmpredict.io.readers.tracks import Track
 from tmpredict.records import Columns
 
-_HEADER = r'\s*"?#? ?AA"?\s*([\t,; ])\s*"?(PRD|Beta|Periplasm|Membrane|Inside|Outside|Signal)\b'
+_HEADER = r'(?i:[ \t]*"?#? ?AA"? ?([\t,; ])\s*"?(PRD|Beta|Periplasm|Membrane|Inside|Outside|Signal)\b)'
 _NAMES = {
-    **{"P(B)": "strand", "P(H)": "helix", "P(S)": "signal", "P(i)": "inside", "P(o)": "outside"},
-    **{"Beta": "strand", "Membrane": "helix"},  # our "membrane" would take in strands
+    **{"p(b)": "strand", "p(h)": "helix", "p(s)": "signal", "p(i)": "inside", "p(o)": "outside"},
+    **{"beta": "strand", "membrane": "helix"},  # our "membrane" would take in strands
 }
 
 
@@ -45,8 +45,10 @@ def _sections(text: TextInput) -> Iterator[_Section]:
             section = _Section(name, _filled(split_row(line, delimiter)), {})
             name = ""
         elif title := re.match(r'\s*"?[>#]\s*([^\s"]*)', line):
-            # The last comment above a header names the protein. Spreadsheets pad it with empty cells.
-            name = title[1].rstrip(",;")
+            if not title[1].endswith(":"):  # as a remark such as "# Date: ..." does
+                name = title[1].rstrip(",;")  # spreadsheets pad it with empty cells
+        elif line.startswith("```"):
+            continue
         elif section and (cells := _filled(split_row(line, delimiter))):
             section.rows[number] = cells
         elif section and line.strip(' \t,;"'):
@@ -62,7 +64,8 @@ def _filled(cells: list[str]) -> list[str]:
 
 
 def _track(text: TextInput, section: _Section) -> Track:
-    first = 2 if "PRD" in section.header else 1
+    header = [name.lower() for name in section.header]
+    first = 2 if "prd" in header else 1
     if not section.id:
         raise text.error("no line above this table names its protein", min(section.rows) - 1)
     residues, values = [], []
@@ -74,7 +77,7 @@ def _track(text: TextInput, section: _Section) -> Track:
             raise text.error(f"expected residue {position + 1} of {section.id}, not {cells[0]!r}", line)
         residues.append(residue[1])
         values.append([_number(text, cell, line) for cell in cells[first:]])
-    names = tuple(_NAMES.get(name, name) for name in section.header[first:])
+    names = tuple(_NAMES.get(name, name) for name in header[first:])
     if not names or len(set(names)) < len(names):
         raise text.error("expected one column for each label", min(section.rows) - 1)
     lines = np.array(list(section.rows), np.int64)

@@ -90,7 +90,9 @@ def to_ascii(text: bytes) -> bytes:
     if text.isascii():
         return text
     plain = re.sub("[\u00ad\u200b-\u200f\u2060\ufeff]", "", normalize("NFKC", decode(text)))
-    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"[^\S\n]", " ", plain)).encode("ascii", "replace")
+    return re.sub("[\u2010-\u2015\u2212]", "-", re.sub(r"[^\S\n\x1c-\x1f]", " ", plain)).encode(
+        "ascii", "replace"
+    )
 
 
 def check_header(header: bytes, text: TextInput, line: int) -> None:

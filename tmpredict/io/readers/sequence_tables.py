@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from tmpredict.errors import FileError
-from tmpredict.files.text import TextInput, decode
+from tmpredict.files.text import TextInput, decode, to_number
 from tmpredict.io.readers.fasta import entry_records
 from tmpredict.io.readers.ids import ID_COLUMNS, id_in_cell
 from tmpredict.io.readers.label_lines import is_labels
@@ -170,8 +170,9 @@ def _layout(table: Table, rows: list[list[str]]) -> _Layout:
         return (index for key in wanted for index in others if column_key(names[index]) == key)
 
     filled = [index for index in others if columns[index]]
-    wordy = [index for index in filled if not all(map(str.isdigit, columns[index]))]
-    id_column = next(chain(named(_ID_NAMES), wordy, filled), None)
+    wordy = [index for index in filled if None in map(to_number, columns[index])]
+    unnamed = [index for index in filled if not names[index]]
+    id_column = next(chain(named(_ID_NAMES), wordy, unnamed), None)
     unread = [index for index in candidates if index != sequence and merits[index][0]]
     return _Layout(sequence, id_column, next(named(_DESCRIPTION_NAMES), None), unread)
 
@@ -183,7 +184,7 @@ def _is_a_table(table: Table, rows: list[list[str]]) -> bool:
     if is_named and table.delimiter != " ":
         return True
     sequences = [row[layout.sequence] for row in rows]
-    if layout.id is None or 2 * sum(map(_is_sequence, sequences)) <= len(rows):
+    if layout.id is None or 2 * sum(map(_is_sequence, sequences)) < max(len(rows), 1):
         return False
     ids = [row[layout.id] for row in rows]
     if any(map(_is_sequence, ids)):

@@ -28,7 +28,7 @@ def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -
     head = text.peek(_HEAD_BYTES)
     if re.match(rb"\s*##gff-version", head):
         raise text.error("GFF holds no sequences. From DeepTMHMM, give predicted_topologies.3line")
-    entries = list(_entries(TextInput(text.name, iter([head]))))[: -1 if len(head) == _HEAD_BYTES else None]
+    entries = list(_first_entries(text, _HEAD_BYTES))[: -1 if len(head) == _HEAD_BYTES else None]
     labellings = [_halves(body)[1].decode() for _, _, body in entries]
     has_types = all(b"|" in header for _, header, _ in entries)
     letters = set().union(*labellings)
@@ -75,7 +75,7 @@ def read_without_labels(text: TextInput, options: ReadOptions, notes: InputNotes
 def holds_labels(text: TextInput, options: ReadOptions, symbols: str) -> bool:
     """Whether a text is 3line, even with faults or with other labels than these, and not wrapped FASTA."""
     spelling, expected = spelling_of(options.alphabet), (symbols + UNKNOWN_LABEL).encode()
-    for _, _, body in _entries(TextInput(text.name, iter([text.peek(2 * options.max_length + 4096)]))):
+    for _, _, body in _first_entries(text, 2 * options.max_length + 4096):
         sequence, labels = _halves(body)
         if labels and 2 * len(labels) >= len(sequence) and not labels.translate(None, expected):
             return True
@@ -85,6 +85,12 @@ def holds_labels(text: TextInput, options: ReadOptions, symbols: str) -> bool:
             if 2 * len(strays) > len(labels) or 3 * runs <= len(labels):
                 return True
     return text.suffix == ".3line"
+
+
+def _first_entries(text: TextInput, size: int) -> Iterator[tuple[int, bytes, list[bytes]]]:
+    """Those in the first whole lines, which are left unread. The last may lack some of its own."""
+    head = text.peek(size)
+    return _entries(TextInput(text.name, iter([head.rpartition(b"\n")[0] if len(head) == size else head])))
 
 
 def _entries(text: TextInput) -> Iterator[tuple[int, bytes, list[bytes]]]:
