@@ -22,6 +22,7 @@ TABLES = {
     "pandas": f",name,seq\n0,a,{A}\n1,b,{B}\n",
     "wrapped cells": f'id,sequence\na,"{A[:30]}\n{A[30:]}"\nb,"{B[:10]} {B[10:20]} {B[20:]}"\n',
     "FASTA in cells": f'sequence,note\n">a x\n{A}",one\n">b\n{B}",two\n',
+    "headers in cells": f'">a","{A}"\n">b","{B}"\n',
     "DNA beside": f"id,sequence,protein\na,{'ATGC' * 9},{A}\nb,{'ATGC' * 9},{B}\n",
     "Markdown": f"| id | sequence |\n|---|:--|\n| a | {A} |\n| b | {B} |\n",
     "UTF-16": f"id\tsequence\r\na\t{A}\r\nb\t{B}\r\n".encode("utf-16"),

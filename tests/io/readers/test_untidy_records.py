@@ -138,7 +138,7 @@ def test_quotes_of_a_spreadsheet(files, text):
     assert files.summary == ""
 
 
-@pytest.mark.parametrize("layout", [">{}\t{}", ">{} a toy {}", ">{},{},note", '">{}","{}"'])
+@pytest.mark.parametrize("layout", [">{}\t{}", ">{} a toy {}", ">{},{},note"])
 def test_sequence_in_the_line_of_its_header(files, layout):
     assert files.pairs("\n".join(layout.format(*pair) for pair in BOTH)) == BOTH
     assert files.summary == "the sequence was taken from the header's line in 2 records (a, b)"

@@ -3,7 +3,7 @@
 import posixpath
 import tarfile
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Self
 
@@ -56,7 +56,7 @@ def _linked_members(name: str, by_target: dict[str, list[str]]) -> Iterator[Memb
                         yield link, read_blocks(name, copy)
 
 
-def _entries(name: str, blocks: Iterator[bytes]) -> Iterable[tuple[tarfile.TarInfo, Iterator[bytes]]]:
+def _entries(name: str, blocks: Iterator[bytes]) -> Iterator[tuple[tarfile.TarInfo, Iterator[bytes]]]:
     at_end_mark = False
 
     class StrictHeader(tarfile.TarInfo):
@@ -69,8 +69,9 @@ def _entries(name: str, blocks: Iterator[bytes]) -> Iterable[tuple[tarfile.TarIn
             try:
                 return super().fromtarfile(archive)
             except tarfile.HeaderError as error:
-                at_end_mark = isinstance(error, tarfile.EOFHeaderError)
-                if at_end_mark or (after_end_mark and isinstance(error, tarfile.EmptyHeaderError)):
+                kind = type(error).__name__  # tarfile does not export these classes
+                at_end_mark = kind == "EOFHeaderError"
+                if at_end_mark or (after_end_mark and kind == "EmptyHeaderError"):
                     raise
                 raise tarfile.ReadError(f"{error} at byte {archive.offset:,}") from None
 
