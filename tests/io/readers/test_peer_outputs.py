@@ -45,10 +45,11 @@ def three_line(*footprints):
         {">I": "TI", "OFMI": "OOMI"},
         {"1M2": "1M2", "TIRI": "TIRI", "1B2": "1B2", "P": "P", "T": "T"},
         {"CHCEC": "CHCEC", "H": "H"},
+        {"FLF": "FLF", "L": "L"},
     ],
     ids=[
         *("TMbed", "TMbed at odds", "TMbed with sides", "TMbed's sets"),
-        *("DeepTMHMM2", "outer membranes", "soluble", "simplified", "ours", "secondary structure"),
+        *("DeepTMHMM2", "outer membranes", "soluble", "simplified", "ours", "secondary structure", "casino"),
     ],
 )
 def test_labels_come_in_our_letters(files, ours_by_theirs):

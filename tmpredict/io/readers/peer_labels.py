@@ -35,8 +35,8 @@ def translation_for(labellings: Sequence[str], has_types: bool) -> Translation |
         return _from_simplified
     if letters <= _DEEPTMHMM2:
         has_both_sides = letters & set("MB") and letters & set(_SIDES.lower())
-        has_few_sides = all(len(set(labelling) - set("MBSRF>")) == 1 for labelling in labellings)
-        if has_both_sides or ">" in letters or (has_types and has_few_sides):
+        are_soluble = all(len(set(labelling) - {"S"}) == 1 for labelling in labellings)
+        if has_both_sides or ">" in letters or (has_types and are_soluble):
             return _from_deeptmhmm2
     return None
 

@@ -30,9 +30,10 @@ def read_three_lines(text: TextInput, options: ReadOptions, notes: InputNotes) -
         raise text.error("GFF holds no sequences. From DeepTMHMM, give predicted_topologies.3line")
     entries = list(_first_entries(text, _HEAD_BYTES))[: -1 if len(head) == _HEAD_BYTES else None]
     labellings = [_halves(body)[1].decode() for _, _, body in entries]
-    has_types = all(b"|" in header for _, header, _ in entries)
+    has_types = all(b"|" in header and not header.endswith(b"| NA") for _, header, _ in entries)
     letters = set().union(*labellings)
-    is_protein = spelling_of(options.alphabet).is_protein
+    has_digits = any(_halves(body)[0].isdigit() for _, _, body in entries)  # such as a casino's throws
+    is_protein = spelling_of(options.alphabet).is_protein and not has_digits
     is_foreign = is_protein and not (options.labels and letters <= {*options.labels, UNKNOWN_LABEL})
     translate = translation_for(labellings, has_types) if is_foreign else None
     may_turn_foreign = is_protein and letters <= STANDARD
