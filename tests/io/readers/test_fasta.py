@@ -19,6 +19,7 @@ SAME_AS_CLEAN = {
     "blank lines": "\n \n" + CLEAN.replace("\n", "\n\n"),
     "comments": "; a > b\n# two\n" + CLEAN.replace("\n", "\n;x>y\n  # z\n"),
     "title": "Proteins of strain K-12 > 100 aa\n\n" + CLEAN,
+    "title as in a structure": "REMARK   1 from the lab\n" + CLEAN,
     "wrapped": CLEAN.replace("LLV", "L\nLV").replace("SE", "S\nE"),
     "lower case": CLEAN.replace("MKTLLV", "mktllv").replace("MSEQ", "mseq"),
     "numbers": CLEAN.replace("MKTLLVAGWHDE", "  1 MKTLL VAGWH 10\n 11 DE").replace("MSEQ", "1\tMS EQ"),

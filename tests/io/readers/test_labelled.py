@@ -64,6 +64,10 @@ def test_two_equal_lines_of_fasta_are_not_taken_for_labels(files):
     assert files.pairs(f">a\n{AMINO_ACIDS}\n{'SP' * 10}\n") == [("a", AMINO_ACIDS + "SP" * 10)]
 
 
+def test_line_of_gaps_in_an_alignment_is_not_taken_for_labels(files):
+    assert files.pairs(f">a\n.{AMINO_ACIDS}\n{'.' * 21}\n>b\nMS\n") == [("a", f".{AMINO_ACIDS}"), ("b", "MS")]
+
+
 def test_profiles_are_found_by_id_or_accession(files):
     examples = read_labelled(files.write(SET + ">c\nM\nI\n"))
     files.write(">q\nMKXL\n>h\nMR-L\n", "profiles/a.a3m")

@@ -64,7 +64,7 @@ def detect_format(text: TextInput, options: ReadOptions) -> str:
         return options.format
     if options.needs == "measurements":
         return "numbers"
-    if started:
+    if started and not (started == "pdb" and header):  # a title may look like anything
         return started
     if not header:
         return _headless_format(text, head, options)
@@ -128,11 +128,10 @@ def _has_labels(head: bytes, alphabet: str) -> bool:
             and symbols.isdisjoint(labels)
             and bool(labels.strip(b"X-*."))
         )
-    if re.search(rb"(?i)\| *(GLOB|SP|TM|BETA)\b", header) and not labels.upper().translate(
-        None, _TOPOLOGY_LABELS
-    ):
+    has_our_type = re.search(rb"(?i)\| *(GLOB|SP|TM|BETA)\b", header)
+    if has_our_type and not labels.upper().translate(None, _TOPOLOGY_LABELS):
         return True
-    if len(set(labels)) > _MOST_LABELS or len(labels) < 20:
+    if len(set(labels)) > _MOST_LABELS or len(labels) < 20 or b"." in sequence:  # dots may be gaps
         return False
     from tmpredict.io.readers.label_lines import comes_in_runs, is_topology
 

@@ -34,12 +34,12 @@ inline bool may_be_three_letter_code(std::string_view residues) {
     return residues.size() >= 6 && residues.size() % 3 == 0 && is_name(&residues[0]) && is_name(&residues[3]);
 }
 
-// Labels come in runs, of three or more on average.
+// Labels come in runs, of three or more on average. So do masked residues.
 inline bool may_be_labels(std::string_view line) {
     if (line.size() < 10) return false;
     size_t runs = 1;
     for (size_t at = 1; at < line.size() && 3 * runs <= line.size(); ++at) runs += line[at] != line[at - 1];
-    return 3 * runs <= line.size();
+    return 3 * runs <= line.size() && line.find("XXX") == line.npos;
 }
 
 }  // namespace suspicion
