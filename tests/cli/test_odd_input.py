@@ -1,6 +1,7 @@
 """What odd input does to rows, warnings and the exit status."""
 
 import gzip
+from pathlib import Path
 
 
 def test_odd_records_get_rows_and_one_summary(run):
@@ -15,6 +16,14 @@ def test_odd_records_get_rows_and_one_summary(run):
     ]
     for warning in ("repeated id", "1 stray symbol", "1 gap", "looks like nucleotides"):
         assert result.stderr.count(warning) == 1
+
+
+def test_notice_and_unused_column_are_named(call):
+    Path("in.fa").write_text(">a\nSequence unavailable\n>b\nMKTLLVAG\n")
+    Path("known.csv").write_text("id,cterm,trust\nb,in,0.6\n")
+    messages = call("constrain in.fa -m helical --constraints known.csv").stderr
+    assert "a: empty: no residues, only the words 'Sequence unavailable'" in messages
+    assert "known.csv: the column 'trust' was not used" in messages
 
 
 def test_empty_file_gives_the_header_and_a_warning(run):

@@ -28,7 +28,8 @@ map_option = click.option(
 def read_examples(
     model: Model, data: Sequence[str], profiles: str | None, unlabelled: bool = False
 ) -> list[LabelledRecord]:
-    options, notes = ReadOptions(alphabet=model.alphabet, needs=model.emissions.needs), InputNotes()
+    options = ReadOptions(model.alphabet, needs=model.emissions.needs, labels=model.labels.symbols)
+    notes = InputNotes()
     if unlabelled:
         examples = [LabelledRecord(record, "") for record in read_records(data, options, notes)]
     else:

@@ -27,7 +27,7 @@ class PlotFolder:
 
     def add(self, predictions: Iterable[Prediction]) -> None:
         for prediction in predictions:
-            with open_output(self._new_file(prediction.id)) as stream:
+            with open_output(self._new_file(prediction.id), durable=False) as stream:
                 stream.write(get_writer("tmhmm-plp", prediction.label_set).render([prediction]))
 
     def _new_file(self, record_id: str) -> Path:

@@ -74,7 +74,7 @@ class Runner:
             yield result
 
     def input_warnings(self) -> list[str]:
-        messages = self.notes.messages()
+        messages = self.notes.messages() + (self.table.warnings if self.table else [])
         unmatched = Tally()
         for name in self.table.unmatched() if self.table else ():
             unmatched.add(name)

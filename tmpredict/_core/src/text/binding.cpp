@@ -76,7 +76,7 @@ nb::bytes render(const Parts<Table>& parts, Measure measure, Write write) {
     std::unique_ptr<char[]> buffer(new char[capacity]);
     char* out = buffer.get();
     {
-        nb::gil_scoped_release released;
+        ReleasedGil released;
         for (const auto& part : parts)
             out = part.index() == 0 ? write_text(out, std::get<0>(part)) : write(out, std::get<1>(part));
     }
@@ -151,7 +151,7 @@ size_t checked_length(const Track& track, const std::string& columns) {
 std::vector<std::tuple<double, double, double>> tmhmm_sums(const std::vector<Track>& tracks,
                                                            const std::string& columns) {
     constexpr double one = power_of_ten(TMHMM_DECIMALS);
-    nb::gil_scoped_release released;
+    ReleasedGil released;
     std::vector<std::tuple<double, double, double>> sums;
     for (const Track& track : tracks) {
         const size_t length = checked_length(track, columns);
