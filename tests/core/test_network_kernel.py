@@ -7,7 +7,8 @@ import pytest
 
 from tmpredict._core import engine, network
 from tmpredict.errors import FileError
-from tmpredict.model.emissions.network import MOST_HOMOLOGS, Layout, NetworkEmissions, encode
+from tmpredict.model.emissions.amino_acids import encode
+from tmpredict.model.emissions.network import MOST_HOMOLOGS, Layout, NetworkEmissions
 from tmpredict.records import AMINO_ACIDS, Alignment, Record
 
 pytestmark = pytest.mark.kernel

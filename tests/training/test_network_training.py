@@ -10,7 +10,7 @@ import tmpredict
 from tmpredict._core import engine, network
 from tmpredict.errors import FileError, UsageError
 from tmpredict.evaluation.topology import is_correct
-from tmpredict.model.emissions.network import encode
+from tmpredict.model.emissions.amino_acids import encode
 from tmpredict.model.graph import Scores
 from tmpredict.model.loading import load_model, model_from_dict
 from tmpredict.records import AMINO_ACIDS, LabelledRecord, Record

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from tmpredict.errors import FileError
 from tmpredict.evaluation.tallies import NO_LABEL
 from tmpredict.files import PathLike
+from tmpredict.model.annotations import EITHER_SIDE
 from tmpredict.model.labels import STANDARD_LABELS, LabelSet
 from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
@@ -47,4 +48,6 @@ def in_standard_letters(labelling: str, labels: LabelSet) -> str:
 def foreign_letters(labellings: Iterable[str | None], labels: LabelSet = STANDARD_LABELS) -> str:
     """The letters that are not among `labels`, by default those of 3line files."""
     seen = set().union(*filter(None, labellings))
+    if labels is STANDARD_LABELS and seen & set("MB"):
+        seen -= set(EITHER_SIDE)
     return "".join(sorted(seen - {*labels.symbols, UNKNOWN_LABEL, NO_LABEL}))

@@ -16,8 +16,8 @@ TOLERANCE = 5
 CLEAVAGE_TOLERANCE = 3
 NO_LABEL = "?"  # fills the prediction of a protein that could not be decoded
 
-_TWO_CLASSES = str.maketrans("MBIOPS", "MMLLLL")
-_THREE_CLASSES = str.maketrans("BPS", "MOO")
+_TWO_CLASSES = str.maketrans("MBIOPS12", "MMLLLLLL")
+_THREE_CLASSES = str.maketrans("BPS12", "MOO" + 2 * UNKNOWN_LABEL)
 
 
 class Tally(NamedTuple):

@@ -1,5 +1,6 @@
 """Searches with the program MMseqs2."""
 
+import re
 import shutil
 import subprocess
 import tempfile
@@ -7,8 +8,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from tmpredict.arrays import Bytes, Longs
 from tmpredict.errors import TmpredictError
 
+QUICK = 2.0  # sensitivities
 MOST_SENSITIVE = 7.5
 MOST_EVALUE = 1e-3
 _MOST_REJECTED = 40  # candidates in a row that fail to align, after which the poorer ones are not tried
@@ -40,6 +45,22 @@ class Hit(NamedTuple):
         if self.query_length <= self.target_length:
             return self.query_coverage
         return (self.target_end - self.target_start + 1) / self.target_length
+
+    def target_positions(self) -> Longs:
+        """For each residue of the query, the index of its partner in the target, or -1."""
+        positions = np.full(self.query_length, -1)
+        query, target = self.query_start - 1, self.target_start - 1
+        for digits, operation in re.findall(r"(\d+)(\D)", self.cigar):
+            count = int(digits)
+            if operation == "M":
+                positions[query : query + count] = np.arange(target, target + count)
+            query += count * (operation != "D")
+            target += count * (operation != "I")
+        return positions
+
+    def row(self, target: str) -> Bytes:
+        """The target's sequence on the columns of the query, with "-" for a gap."""
+        return np.frombuffer(f"{target}-".encode(), np.uint8)[self.target_positions()]
 
 
 def search(

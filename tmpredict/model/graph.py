@@ -78,6 +78,20 @@ class Scores:
             return Scores.dense(self.rows[index], [len(index)])
         return Scores(self.rows, index, offsets_of([len(index)]))
 
+    def residues_of(self, sequences: Sequence[int]) -> Longs:
+        """Where these sequences lie in any per-residue array of the batch."""
+        return np.concatenate([np.arange(self.offsets[k], self.offsets[k + 1]) for k in sequences])
+
+    def subset(self, sequences: Sequence[int]) -> "Scores":
+        """The batch of some of the sequences."""
+        index, lengths = (
+            self.index[self.residues_of(sequences)],
+            np.diff(self.offsets)[list(sequences)].tolist(),
+        )
+        if len(self.rows) > len(index):
+            return Scores.dense(self.rows.take(index, axis=0), lengths)
+        return Scores(self.rows, index, offsets_of(lengths))
+
     def weighted(self, residues: Longs, log_weights: Floats | Doubles) -> "Scores":
         """Add `log_weights[k]`, one value a column, to residue `residues[k]`. No residue may repeat."""
         changed = (self.rows[self.index[residues]] + log_weights).astype(np.float32, copy=False)

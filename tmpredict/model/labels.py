@@ -11,6 +11,7 @@ from tmpredict.errors import unknown_name
 
 Role = Literal["inside", "outside", "periplasm", "helix", "strand", "signal"]
 MEMBRANE_ROLES = ("helix", "strand")
+LOOP_ROLES = ("inside", "outside", "periplasm")
 SEGMENT_ROLES = (*MEMBRANE_ROLES, "signal")  # all that is no loop
 PROTEIN_TYPES = ("GLOB", "SP", "TM", "SP+TM", "BETA")
 

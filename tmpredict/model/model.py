@@ -10,9 +10,11 @@ import msgspec
 import numpy as np
 
 from tmpredict.arrays import Doubles, Floats, Ints
+from tmpredict.model.emissions.residue_rules import ResidueRules
 from tmpredict.model.emissions.sources import EmissionSource, alphabet_of, build_emissions
-from tmpredict.model.format.schema import InvalidKeyError, ModelSpec, check_one_line
+from tmpredict.model.format.schema import PATH_DECODERS, InvalidKeyError, ModelSpec, check_one_line, unknown
 from tmpredict.model.grammar.compiler import CONSTANT, Grammar, compile_grammar
+from tmpredict.model.grammar.features import check_features, feature_labels, with_features_as_labels
 from tmpredict.model.grammar.parameters import Parameters
 from tmpredict.model.grammar.roles import label_set
 from tmpredict.model.graph import BOUNDARY, Graph, Scores, reachable
@@ -31,6 +33,7 @@ class Model:
     parameters: Parameters
     emissions: EmissionSource
     changed: bool = False  # whether those numbers differ from the ones in `spec`
+    folder: Path = Path()  # where the files that `spec` names are looked for
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {self.graph.n_states} states>"
@@ -81,6 +84,23 @@ class Model:
 
         return build_model(rules_only(self.spec, self.graph), Path())
 
+    @cached_property
+    def feature_labels(self) -> dict[str, int]:
+        """For each feature, the index of its label in `featured`."""
+        return {name: len(self.labels) + k for k, name in enumerate(feature_labels(self.spec))}
+
+    @cached_property
+    def featured(self) -> "Model":
+        """The same paths and weights, with a label of its own for each feature."""
+        if not self.feature_labels:
+            return self
+        spec = with_features_as_labels(self.spec)
+        return replace(self, spec=spec, labels=label_set(spec), grammar=compile_grammar(spec)[0])
+
+    @cached_property
+    def residue_rules(self) -> ResidueRules:
+        return ResidueRules.of(self.spec, self.emissions.class_names)
+
     def scores(self, records: Sequence[Record]) -> Scores:
         """The scores of non-empty records, with one column for each column of the graph."""
         if any(record.label_probabilities is not None for record in records):
@@ -89,6 +109,7 @@ class Model:
             by_column = label_scores(self.labels, records)[:, self.graph.column_label]
             return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
         by_class = self.emissions.scores(records)
+        self.residue_rules.apply(by_class.rows, records)
         n_classes = by_class.rows.shape[1]
         if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):
             return by_class
@@ -120,7 +141,18 @@ def build_model(spec: ModelSpec, folder: Path) -> Model:
         raise InvalidKeyError("segments", "needs 1 <= min_length <= max_length, and min_loop of 1 or more")
     alphabet, labels = alphabet_of(spec), label_set(spec)
     grammar, parameters = compile_grammar(spec)
-    model = Model(spec, alphabet, labels, grammar, parameters, build_emissions(spec, folder))
+    check_features(spec, labels)
+    _check_path_weights(spec)
+    model = Model(spec, alphabet, labels, grammar, parameters, build_emissions(spec, folder), folder=folder)
+    model.residue_rules  # noqa: B018 (checks them)
     if BOUNDARY not in reachable(model.graph):
         raise InvalidKeyError("states", "no path leads from 'begin' to a state where it may end")
     return model
+
+
+def _check_path_weights(spec: ModelSpec) -> None:
+    for decoder, weights in (spec.paths or {}).items():
+        if decoder not in PATH_DECODERS:
+            raise unknown("paths", "path decoder", decoder, PATH_DECODERS)
+        for symbol in weights.bonus.keys() - spec.labels.keys():
+            raise unknown(f"paths.{decoder}.bonus", "label", symbol, spec.labels)

@@ -9,6 +9,7 @@ import numpy as np
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Doubles
 from tmpredict.errors import TmpredictError
+from tmpredict.model.annotations import ANNOTATIONS, EITHER_SIDE, REENTRANT, TRANSIT_PEPTIDE, as_loops
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
 from tmpredict.model.labels import LabelSet
 from tmpredict.model.model import Model
@@ -63,6 +64,14 @@ def allowed_labels(labelling: str, labels: LabelSet, free_borders: int = 0) -> "
     residue of each stretch keeps its label, so that borders move but no stretch is lost."""
     bit_of = np.zeros(256, np.uint64)
     bit_of[[ord(UNKNOWN_LABEL), ord(ANY_LABEL)]] = (1 << len(labels)) - 1
+    known = labels.symbols
+    if labels.has_membrane:
+        labelling = as_loops(labelling, "".join(set(REENTRANT + TRANSIT_PEPTIDE) - set(known)))
+        # The grammar makes the sides alternate, which leaves the two orientations of the whole.
+        bit_of[list(EITHER_SIDE.encode())] = sum(
+            1 << index for index in labels.with_role("inside", "outside")
+        )
+        known += EITHER_SIDE
     for index, symbol in enumerate(labels.symbols):
         bit_of[ord(symbol)] = 1 << index
     codes = np.frombuffer(labelling.encode("ascii", "replace"), np.uint8)
@@ -71,7 +80,7 @@ def allowed_labels(labelling: str, labels: LabelSet, free_borders: int = 0) -> "
     if free_borders:
         starts = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1).tolist(), len(codes)]
         for first, border, stop in zip(starts, starts[1:], starts[2:], strict=False):
-            if labelling[border - 1] in labels.symbols and labelling[border] in labels.symbols:
+            if labelling[border - 1] in known and labelling[border] in known:
                 allowed[max(border - free_borders, (first + border - 1) // 2 + 1) : border] |= own[border]
                 allowed[border : min(border + free_borders, (border + stop - 1) // 2)] |= own[border - 1]
     return allowed
@@ -178,11 +187,14 @@ def _dead_end(model: Model, example: LabelledRecord, scores: Scores) -> tuple[in
 def _cause(model: Model, example: LabelledRecord, position: int, had: str, offered: str) -> str:
     """`had` are the labels of the last living paths, and `offered` those that could follow them."""
     label, before = example.labels[position - 1], example.labels[: position - 1]
-    if label not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL:
+    if (
+        label
+        not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL + ANNOTATIONS * model.labels.has_membrane
+    ):
         return f"{_NO_SUCH_LABEL} {label!r}"
     if not offered:
         return "no path is this long"
-    if label not in model.labels.symbols or label in offered:
+    if label in offered or label in set(UNKNOWN_LABEL + ANY_LABEL) - set(model.labels.symbols):
         return f"no state that can be reached emits {example.record.sequence[position - 1]!r}"
     if label not in had:  # with free borders, the paths may not have got into this stretch at all
         before = before.rstrip(label)

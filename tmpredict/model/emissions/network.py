@@ -15,11 +15,11 @@ from tmpredict._core.network import Network
 from tmpredict.arrays import Bytes, Floats
 from tmpredict.errors import ModelError
 from tmpredict.files.tensors import read_tensors, write_tensors
+from tmpredict.model.emissions.amino_acids import UNKNOWN, encode, encode_records
 from tmpredict.model.graph import Scores, offsets_of
-from tmpredict.records import AMINO_ACIDS, Alignment, Record
+from tmpredict.records import Alignment, Record
 
 FORMAT = 1
-UNKNOWN = len(AMINO_ACIDS)
 BLOCK = 16  # residues that share their context
 GAP = ord("-")
 MOST_HOMOLOGS = 128
@@ -31,16 +31,6 @@ MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
 
 _MASKED = re.compile(b"%c{5,}" % UNKNOWN)
 _KIND = "network weights"
-_READ_AS = {"U": "C", "O": "K", "J": "L"}
-_SYMBOLS = bytes(
-    AMINO_ACIDS.find(_READ_AS.get(letter, letter)) % (UNKNOWN + 1)
-    for letter in bytes(range(256)).upper().decode("latin-1")
-)
-
-
-def encode(text: bytes) -> Bytes:
-    """Residues as indices into AMINO_ACIDS; any other byte is UNKNOWN."""
-    return np.frombuffer(text.translate(_SYMBOLS), np.uint8)
 
 
 class Layout(msgspec.Struct, frozen=True):
@@ -106,8 +96,7 @@ class NetworkEmissions:
 
     def scores(self, records: Sequence[Record]) -> Scores:
         lengths = [len(record.sequence) for record in records]
-        text = "".join([record.sequence for record in records]).encode("ascii", "replace")
-        symbols = encode(text)
+        symbols = encode_records(records)
         scores = Scores.dense(self.compiled.scores(symbols, offsets_of(lengths)), lengths)
         for index, record in enumerate(records):
             if record.alignment is not None:

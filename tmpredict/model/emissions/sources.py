@@ -168,7 +168,8 @@ def alphabet_of(spec: ModelSpec) -> str:
 def build_emissions(spec: ModelSpec, folder: Path) -> EmissionSource:
     """`folder` is where the model file lies."""
     kind, classes, alphabet = spec.emission.type, emission_classes(spec), alphabet_of(spec)
-    for key, owner in (("columns", "gaussian"), ("weights", "network"), ("settings", "network")):
+    owners = {"columns": "gaussian", "weights": "network", "settings": "network", "residues": "network"}
+    for key, owner in owners.items():
         if getattr(spec.emission, key) is not None and kind != owner:
             raise InvalidKeyError(f"emission.{key}", f"is for 'type: {owner}'")
     if kind == "network":

@@ -5,10 +5,10 @@ A number given as null is left to training.
 
 import re
 from collections.abc import Iterable
-from typing import Any, Literal, TypeAlias, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin
 
 import msgspec
-from msgspec import UNSET, Struct, UnsetType
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 FORMAT = 1
 CONSTANT_CLASS = "any"  # the emission class that scores 1 for every residue
@@ -21,11 +21,14 @@ DecoderName: TypeAlias = Literal[
     "pv",
     "pv-label",
     "oapd",
+    "topology",
     "maxsubseq",
     "k-best",
     "ball",
     "ball-regular",
 ]
+PATH_DECODERS = ("viterbi", "1-best", "pv", "k-best")
+Feature: TypeAlias = Literal["sec", "lipo", "tat", "transit"]
 Weights: TypeAlias = dict[str, float | None] | list[str]
 Emission: TypeAlias = dict[str, float | list[float]]
 
@@ -77,6 +80,7 @@ class StateSpec(Section, frozen=True):
     tie: str | dict[Literal["next", "length", "repeat"], str] | None = None
     next_as: list[str] | None = None
     fixed: bool | list[str] = False
+    feature: Feature | None = None
 
 
 class EmissionSpec(Section, frozen=True):
@@ -86,6 +90,7 @@ class EmissionSpec(Section, frozen=True):
     columns: list[str] | None = None
     weights: str | None = None
     settings: dict[str, Any] | None = None
+    residues: dict[str, str] | None = None
 
 
 class SegmentSpec(Section, frozen=True):
@@ -94,6 +99,13 @@ class SegmentSpec(Section, frozen=True):
     min_length: int
     max_length: int
     min_loop: int = 1
+
+
+class PathSpec(Section, frozen=True):
+    """What a path decoder maximises: a path's weight times e to the bonus of each run, all to a power."""
+
+    bonus: dict[str, Annotated[float, Meta(ge=-50, le=50)]] = {}
+    power: Annotated[float, Meta(ge=0.1, le=20)] = 1
 
 
 class ModelSpec(Section, frozen=True, kw_only=True):
@@ -107,6 +119,8 @@ class ModelSpec(Section, frozen=True, kw_only=True):
     labels: dict[str, LabelSpec | str | None]
     groups: dict[str, list[str]] | None = None
     decoder: DecoderName = "oapd"
+    paths: dict[str, PathSpec] | None = None
+    families: str | None = None
     segments: SegmentSpec | None = None
     normalised: bool = True
     emission: EmissionSpec = EmissionSpec()

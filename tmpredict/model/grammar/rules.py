@@ -51,6 +51,8 @@ def rules_only(spec: ModelSpec, graph: Graph) -> ModelSpec:
         emission=EmissionSpec(),
         emissions=None,
         fixed=None,
+        paths=None,
+        families=None,
         begin=begin,
         states=states,
     )

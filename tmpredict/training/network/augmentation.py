@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tmpredict.arrays import Bytes, Longs
-from tmpredict.model.emissions.network import UNKNOWN
+from tmpredict.model.emissions.amino_acids import UNKNOWN
 from tmpredict.model.labels import PROTEIN_TYPES, LabelSet
 from tmpredict.training.network.examples import Example, LabelBits, Protein, Site
 from tmpredict.training.network.module import BLOSUM62, HYDROPATHY
+from tmpredict.training.network.settings import NetworkSettings
 
 TYPE_SHARES = {"TM": 0.34, "SP+TM": 0.07, "BETA": 0.13, "SP": 0.18, "GLOB": 0.28}
 
@@ -19,8 +20,7 @@ CHIMERA = 0.5
 FRAGMENT = {"TM": 0.15, "SP+TM": 0.15, "BETA": 0.05, "SP": 0.15, "GLOB": 0.15}
 GREASY_WINDOW = 0.7
 
-# Rates for each residue. Each protein gets a uniform share of the first two.
-SUBSTITUTION = 0.7
+# Rates for each residue. Each protein gets a uniform share of INDEL, and of the setting `substitution`.
 INDEL = 0.1
 SUBSTITUTION_IN_HOMOLOG = 0.6  # relative
 SUBSTITUTION_IN_SIGNAL = 0.4  # relative
@@ -29,6 +29,9 @@ UNKNOWN_RESIDUE = 0.002
 # A long loop keeps about this much of each end, and a window of up to this size from between.
 LOOP_END = 50
 WINDOW = {"TM": 60, "SP+TM": 60, "BETA": 120, "SP": 120, "GLOB": 300}
+
+PEPTIDE_FLANKS = (0, 4, 15)  # each peptide draws its longest flank from these
+PEPTIDE_LENGTHS = (16, 50)
 
 _SHORTEST_FRAGMENT = 25
 _HELIX_REMNANT = 17  # a cut helix shorter than this may be called loop
@@ -41,10 +44,17 @@ class Augmenter:
         examples: Sequence[Example],
         weights: Sequence[float],
         labels: LabelSet,
-        substitution: float = SUBSTITUTION,
+        substitution: float = NetworkSettings().substitution,
+        peptides: float = 0,
     ) -> None:
         """Each type gets its share times the mean weight of its examples."""
-        self._bits, self._substitution = LabelBits.of(labels), substitution
+        self._bits = LabelBits.of(labels)
+        self._substitution = substitution
+        self._peptides = peptides
+        self._single_pass = [
+            each for each in examples if "TM" in each.type and len(_helices(each.protein)) == 1
+        ]
+        self._soluble = [each for each in examples if each.type == "GLOB"]
         self._substitutes = _substitution_table(examples)
         self._pools, shares = [], []
         for kind in PROTEIN_TYPES:
@@ -64,6 +74,29 @@ class Augmenter:
             if kind in ("TM", "BETA") and rng.random() < CHIMERA:
                 protein = _chimera(protein, self._variant(pool, rng)[0], rng)
             yield protein
+            if self._peptides and rng.random() < self._peptides:
+                yield from self._peptide(rng)
+
+    def _peptide(self, rng: np.random.Generator) -> Iterator[Protein]:
+        """A lone helix with short flanks or none, or as short a piece of a soluble protein."""
+        has_helix = rng.random() < 0.5
+        pool = self._single_pass if has_helix else self._soluble
+        if not pool:
+            return
+        example = pool[rng.integers(len(pool))]
+        length = len(example.protein.symbols)
+        if has_helix:
+            ((start, stop),) = _helices(example.protein)
+            before, after = rng.integers(1 + rng.choice(PEPTIDE_FLANKS), size=2)
+            start, stop = max(example.signal_length, start - before), stop + after
+        else:
+            size = rng.integers(*PEPTIDE_LENGTHS)
+            start = rng.integers(example.signal_length, max(example.signal_length, length - size) + 1)
+            stop = start + size
+        peptide = Protein(*(values[start:stop].copy() for values in example.protein))
+        if len(peptide.symbols) >= PEPTIDE_LENGTHS[0]:
+            self._finish(peptide, self._substitution * rng.random(), rng)
+            yield peptide
 
     def _variant(self, pool: int, rng: np.random.Generator) -> tuple[Protein, str]:
         examples, cumulative = self._pools[pool]
@@ -73,17 +106,21 @@ class Augmenter:
             symbols = example.homologs[rng.integers(len(example.homologs))]
             rate *= SUBSTITUTION_IN_HOMOLOG
         kept = _with_short_loops(example, rng)
-        kept = self._with_indels(kept, allowed[kept] & ~self._bits.loop == 0, rng)
+        in_loop = (allowed[kept] & ~self._bits.loop == 0) & (sites[kept] != Site.MOTIF)
+        kept = self._with_indels(kept, in_loop, rng)
         is_cut = len(kept) > 60 and rng.random() < FRAGMENT[example.type]
         if is_cut:
             kept = _fragment(kept, example.signal_length, rng)
         protein = Protein(symbols[kept], allowed[kept], sites[kept])
         if is_cut:
             self._free_cut_ends(protein)
+        self._finish(protein, rate, rng)
+        return protein, example.type
+
+    def _finish(self, protein: Protein, rate: float, rng: np.random.Generator) -> None:
         for end in (0, -1):  # as in the labelled sets, a terminus is never in the membrane
             protein.allowed[end] = protein.allowed[end] & ~self._bits.membrane or self._bits.loop
         self._substitute(protein, rate, rng)
-        return protein, example.type
 
     @staticmethod
     def _with_indels(kept: Longs, in_loop: np.ndarray, rng: np.random.Generator) -> Longs:
@@ -108,10 +145,16 @@ class Augmenter:
     def _substitute(self, protein: Protein, rate: float, rng: np.random.Generator) -> None:
         symbols, sites = protein.symbols[1:], protein.sites[1:]  # the first Met tells a whole protein
         chance = rng.random(len(symbols))
+        chance[sites == Site.MOTIF] = 1 - UNKNOWN_RESIDUE
         hit = np.flatnonzero(chance < np.where(sites >= Site.SIGNAL, rate * SUBSTITUTION_IN_SIGNAL, rate))
         draws = rng.integers(self._substitutes.shape[2], size=len(hit))
         symbols[hit] = self._substitutes[sites[hit], symbols[hit], draws]
         symbols[chance > 1 - UNKNOWN_RESIDUE] = UNKNOWN
+
+
+def _helices(protein: Protein) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(protein.sites == Site.HELIX, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def _substitution_table(examples: Sequence[Example]) -> Bytes:
@@ -119,7 +162,8 @@ def _substitution_table(examples: Sequence[Example]) -> Bytes:
     that a helix stays as hydrophobic, and an inner flank as positive, as they were."""
     counts = np.ones((len(Site), UNKNOWN + 1))
     for example in examples:
-        np.add.at(counts, (example.protein.sites, example.protein.symbols), 1)
+        cells = example.protein.sites.astype(np.intp) * counts.shape[1] + example.protein.symbols
+        counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
     cumulative = np.cumsum(counts[:, None, :UNKNOWN] * 2 ** (BLOSUM62 / 2), axis=2)
     cumulative /= cumulative[..., -1:]
     table = np.full((len(Site), UNKNOWN + 1, 256), UNKNOWN, np.uint8)

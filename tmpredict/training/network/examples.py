@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Bytes
-from tmpredict.model.emissions.network import GAP, encode
-from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet, protein_type
+from tmpredict.model.annotations import REENTRANT, TRANSIT_PEPTIDE, as_loops, signal_kind
+from tmpredict.model.emissions.amino_acids import encode
+from tmpredict.model.emissions.network import GAP
+from tmpredict.model.grammar.features import TRANSIT
+from tmpredict.model.labels import LOOP_ROLES, MEMBRANE_ROLES, LabelSet, protein_type
 from tmpredict.records import LabelledRecord
 from tmpredict.training.targets import allowed_labels
 
@@ -19,6 +22,7 @@ STRAND_FREEDOM = 1
 ALL_LABELS = np.iinfo(np.uint64).max
 _FLANK = 10
 _SIGNAL_CORE = 18  # the h and c regions
+_SHORTEST_TAT_TAIL = 12  # from the arginines to the cut
 _MOST_GAPS = 0.4  # of a homolog
 
 
@@ -37,6 +41,8 @@ class Site(IntEnum):
     SIGNAL_START = 9
     MINUS_3 = 10
     MINUS_1 = 11
+    TRANSIT = 12
+    MOTIF = 13  # never changed: the cysteine of a lipoprotein, the arginines of a Tat signal
 
 
 class LabelBits(NamedTuple):
@@ -53,7 +59,7 @@ class LabelBits(NamedTuple):
         def bits(*roles: str) -> np.uint64:
             return np.uint64(sum(1 << index for index in labels.with_role(*roles)))
 
-        loop = bits("inside", "outside", "periplasm")
+        loop = bits(*LOOP_ROLES)
         return cls(loop, bits("inside"), bits("periplasm"), bits(*MEMBRANE_ROLES), bits("signal"))
 
 
@@ -66,13 +72,18 @@ class Protein(NamedTuple):
 class Example(NamedTuple):
     protein: Protein
     type: str
-    signal_length: int
+    signal_length: int  # or that of the transit peptide
     loops: list[tuple[int, int]]  # start and stop
     homologs: Bytes  # [homologs, residues], with the protein's own residues in the gaps
 
 
 def make_example(labelled: LabelledRecord, labels: LabelSet) -> Example:
+    """`labels` may have some that are named after features, as those of `Model.featured` are."""
     record, labelling = labelled.record, labelled.labels
+    features = {label.name: label.symbol for label in labels.labels}
+    if TRANSIT in features:
+        labelling = labelling.replace(TRANSIT_PEPTIDE, features[TRANSIT])
+    labelling = as_loops(labelling, "".join(set(REENTRANT + TRANSIT_PEPTIDE) - set(labels.symbols)))
     runs = [
         (labels.by_symbol[symbol].role, first - 1, last) for symbol, first, last in labels.runs(labelling)
     ]
@@ -98,10 +109,23 @@ def make_example(labelled: LabelledRecord, labels: LabelSet) -> Example:
     if signal_length:  # a cleavage site is exact
         allowed[:signal_length] = bits.signal
         allowed[signal_length:] &= ~bits.signal
+        if (signal := signal_kind(record)) in features:
+            allowed[0] = 1 << labels.symbols.index(features[signal])
+            sites[_motif(signal, record.sequence, signal_length)] = Site.MOTIF
+    elif TRANSIT in features:
+        signal_length = len(labelling) - len(labelling.lstrip(features[TRANSIT]))
+        sites[:signal_length] = Site.TRANSIT
     edges = np.flatnonzero(np.diff(sites <= Site.LAST_LOOP, prepend=False, append=False)).tolist()
     symbols = encode(record.sequence.encode("ascii", "replace"))
     loops = list(zip(edges[::2], edges[1::2], strict=True))
     return Example(Protein(symbols, allowed, sites), kind, signal_length, loops, _homologs(labelled))
+
+
+def _motif(signal: str, sequence: str, signal_length: int) -> slice:
+    if signal == "lipo":
+        return slice(signal_length, signal_length + 1)
+    twins = sequence.rfind("RR", 0, max(0, signal_length - _SHORTEST_TAT_TAIL)) if signal == "tat" else -1
+    return slice(twins, twins + 2) if twins >= 0 else slice(0)
 
 
 def _homologs(labelled: LabelledRecord) -> Bytes:

@@ -11,7 +11,7 @@ from tmpredict.errors import UsageError
 from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.model import Model
 from tmpredict.training.network.examples import ALL_LABELS, Protein
-from tmpredict.training.network.losses import Loss, class_columns, scored_classes
+from tmpredict.training.network.losses import Loss, class_columns, column_scores, scored_classes
 from tmpredict.training.network.module import DROPOUT, LIMIT, Member, Packed, packed_size
 from tmpredict.training.network.settings import NetworkSettings
 
@@ -100,7 +100,9 @@ class Learner:
         learnt = np.exp(self._log_weights.detach().numpy(), dtype=np.float64)
         graph = grammar.graph(np.where(parameters.fixed, parameters.values, learnt))
 
-        gradient = self._loss(graph, by_class.detach().numpy() @ self._to_columns, joined, lengths)
+        gradient = self._loss(
+            graph, column_scores(self._model, by_class.detach().numpy(), joined), joined, lengths
+        )
         by_class.backward(torch.from_numpy(gradient.by_score @ self._to_columns.T / len(batch)))
         by_use = gradient.by_edge[grammar.use_edge] / len(batch)
         by_parameter = np.bincount(grammar.use_parameter, by_use, len(learnt))

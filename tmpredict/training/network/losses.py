@@ -39,6 +39,13 @@ def class_columns(model: Model) -> Floats:
     return np.equal.outer(classes, model.column_class).astype(np.float32)
 
 
+def column_scores(model: Model, by_class: Floats, batch: Protein) -> Floats:
+    """[residues, columns], with the model's rules on residues."""
+    padded = np.pad(by_class, ((0, 0), (0, 1)))  # the class `any` comes last
+    model.residue_rules.apply_to_symbols(padded, batch.symbols)
+    return padded.take(model.column_class, axis=1)
+
+
 def scored_classes(model: Model) -> Bools:
     return ~np.isin(model.emissions.class_names, model.spec.fixed or [])
 
@@ -83,10 +90,10 @@ class Divergence:
     def __init__(self, teacher: Model) -> None:
         assert isinstance(teacher.emissions, NetworkEmissions)
         self._network, self._graph = teacher.emissions.compiled, teacher.graph
-        self._to_columns = class_columns(teacher)
+        self._teacher = teacher
 
     def __call__(self, graph: Graph, scores: Floats, batch: Protein, lengths: Sequence[int]) -> Gradient:
-        taught = self._network.scores(batch.symbols, offsets_of(lengths)) @ self._to_columns
+        taught = column_scores(self._teacher, self._network.scores(batch.symbols, offsets_of(lengths)), batch)
         taught -= np.float32(CORRECTION) * wrong_columns(batch.allowed, graph)
         (own_z, own, own_uses), (target_z, target, target_uses) = (
             engine.expectations(paths.compiled, Scores.dense(rows, lengths).compiled)

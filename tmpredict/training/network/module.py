@@ -11,7 +11,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from tmpredict.arrays import Bools, Bytes, Floats, Longs
-from tmpredict.model.emissions.network import BLOCK, UNKNOWN
+from tmpredict.model.emissions.amino_acids import UNKNOWN
+from tmpredict.model.emissions.network import BLOCK
 from tmpredict.records import AMINO_ACIDS
 
 PAST_END = UNKNOWN + 1
@@ -88,12 +89,41 @@ class _MaskedRelu(torch.autograd.Function):
         return torch.ops.aten.threshold_backward(gradient, ctx.saved_tensors[0], 0), None
 
 
+class _Convolution(torch.autograd.Function):
+    """A matrix product for each tap, on shifted rows. With so few channels, conv1d takes half as long again."""
+
+    @staticmethod
+    def forward(ctx: Any, x: Tensor, weight: Tensor, bias: Tensor, dilation: int) -> Tensor:
+        taps = weight.transpose(0, 1).contiguous()
+        shifts = (dilation * (tap - len(taps) // 2) for tap in range(len(taps)))
+        # For each tap, the rows that it reads and those that it writes.
+        ctx.rows = [(_shifted(len(x), shift), _shifted(len(x), -shift)) for shift in shifts]
+        ctx.save_for_backward(x, taps)
+        output = bias.repeat(len(x), 1)
+        for tap, (read, written) in zip(taps, ctx.rows, strict=True):
+            output[written].addmm_(x[read], tap.T)
+        return output
+
+    @staticmethod
+    def backward(ctx: Any, gradient: Tensor) -> tuple[Tensor | None, Tensor, Tensor, None]:
+        x, taps = ctx.saved_tensors
+        by_input = None
+        if ctx.needs_input_grad[0]:
+            by_input = torch.zeros_like(x)
+            for tap, (read, written) in zip(taps, ctx.rows, strict=True):
+                by_input[read].addmm_(gradient[written], tap)
+        by_weight = torch.stack([gradient[written].T @ x[read] for read, written in ctx.rows], dim=1)
+        return by_input, by_weight, gradient.sum(dim=0), None
+
+
+def _shifted(n_rows: int, shift: int) -> slice:
+    return slice(max(shift, 0), n_rows + min(shift, 0))
+
+
 def _convolve(x: Tensor, weight: Tensor, bias: Tensor, dilation: int) -> Tensor:
-    """x is [rows, in] and weight [out, taps, in]. In two dimensions, PyTorch keeps the channels last."""
-    image, kernel = x[None, None].permute(0, 3, 1, 2), weight.to(x.dtype)[:, None].permute(0, 3, 1, 2)
-    padding = dilation * (weight.shape[1] // 2)
-    output = functional.conv2d(image, kernel, bias.to(x.dtype), padding=(0, padding), dilation=(1, dilation))
-    return output.permute(0, 2, 3, 1).reshape(len(x), -1)
+    """x is [rows, in] and weight [out, taps, in]."""
+    output: Tensor = _Convolution.apply(x, weight.to(x.dtype), bias.to(x.dtype), dilation)  # type: ignore[no-untyped-call]
+    return output
 
 
 def context_layer(dilations: Sequence[int]) -> int:

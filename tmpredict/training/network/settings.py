@@ -17,6 +17,8 @@ class NetworkSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         tuple[Annotated[int, msgspec.Meta(ge=1, le=64)], ...], msgspec.Meta(min_length=1, max_length=16)
     ] = (1, 2, 4, 8, 16, 1)
     epoch_steps: Annotated[int, msgspec.Meta(ge=1)] = 200
+    substitution: Annotated[float, msgspec.Meta(ge=0, le=0.9)] = 0.7
+    peptides: Annotated[float, msgspec.Meta(ge=0, le=1)] = 0
 
     @classmethod
     def of(cls, model: Model) -> "NetworkSettings":

@@ -29,15 +29,16 @@ class Teacher(NamedTuple):
 
     def augmenter(self) -> Augmenter | None:
         """Of the unlabelled proteins. The teacher's labels only balance the types and guide the changes."""
-        predictions = predict(self.unlabelled, self.model, "oapd")
+        predictions = predict(self.unlabelled, self.model, "oapd", no_families=True)
+        labels = self.model.featured.labels
         examples = [
-            make_example(LabelledRecord(record, prediction.labels), self.model.labels)
+            make_example(LabelledRecord(record, prediction.labels), labels)
             for record, prediction in zip(self.unlabelled, predictions, strict=True)
             if prediction.labels
         ]
         if not examples:
             return None
-        return Augmenter(examples, [1.0] * len(examples), self.model.labels, UNLABELLED_SUBSTITUTION)
+        return Augmenter(examples, [1.0] * len(examples), labels, UNLABELLED_SUBSTITUTION)
 
 
 def _structure(model: Model) -> object:

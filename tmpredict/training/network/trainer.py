@@ -13,6 +13,8 @@ from tmpredict.arrays import Floats
 from tmpredict.errors import FileError, UsageError
 from tmpredict.files.tensors import read_tensors, write_tensors
 from tmpredict.model.emissions.network import Layout, NetworkEmissions
+from tmpredict.model.emissions.sources import TableEmissions
+from tmpredict.model.format.schema import EmissionSpec
 from tmpredict.model.model import Model
 from tmpredict.model.saving import model_document
 from tmpredict.records import AMINO_ACIDS, LabelledRecord
@@ -61,20 +63,23 @@ def train_network(
     if teacher:
         teacher.check(model)
     shape, digest = NetworkSettings.of(model), data_digest(examples, weights)
-    stage, loss = ("distil", Divergence(teacher.model)) if teacher else ("cml", MarginLikelihood(model))
+    stage, loss = (
+        ("distil", Divergence(teacher.model.featured))
+        if teacher
+        else ("cml", MarginLikelihood(model.featured))
+    )
     run = _run_digest(model, examples, digest, settings, teacher)
     done, saved = _resumed(checkpoint, run)
 
     def new_learner(member: int) -> Learner:
-        return Learner(model, shape, loss, member, np.random.default_rng([settings.seed, member]))
+        return Learner(model.featured, shape, loss, member, np.random.default_rng([settings.seed, member]))
 
-    start = _averaged(model, shape, [new_learner(0).result()])
     examples, weights, skipped = possible_only(
-        start, examples, weights, replace(settings, free_borders=HELIX_FREEDOM), report
+        _grammar_alone(model), examples, weights, replace(settings, free_borders=HELIX_FREEDOM), report
     )
-    augmenter = Augmenter(
-        [make_example(example, model.labels) for example in examples], weights, model.labels
-    )
+    labels = model.featured.labels
+    prepared = [make_example(example, labels) for example in examples]
+    augmenter = Augmenter(prepared, weights, labels, shape.substitution, shape.peptides)
     unlabelled = teacher.augmenter() if teacher else None
 
     torch.set_num_threads(1)  # the layers are too small to share, and the result would depend on it
@@ -99,6 +104,13 @@ def train_network(
     if teacher:
         record["teacher"] = {"training": teacher.model.spec.training, "unlabelled": len(teacher.unlabelled)}
     return _averaged(model, shape, results).with_keys(training=record)
+
+
+def _grammar_alone(model: Model) -> Model:
+    """With a table in place of the network, whose scores are never zero and so decide nothing here."""
+    classes = model.emissions.class_names
+    table = TableEmissions(classes, AMINO_ACIDS, {}, np.ones((len(classes), len(AMINO_ACIDS))))
+    return model.with_keys(emission=EmissionSpec()).with_parameters(emissions=table)
 
 
 def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) -> Model:

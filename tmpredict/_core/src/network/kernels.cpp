@@ -235,7 +235,7 @@ private:
         float* padded = padded_scores_.data();
         for (int first = 0; first < rows; first += kBlock) {
             const int count = std::min(kBlock, rows - first);
-            multiply<Channels, 2>(input + first * Channels, count, 1, 0, member_->head, outputs,
+            multiply<Channels, kWidth == kClassPanel ? 1 : 2>(input + first * Channels, count, 1, 0, member_->head, outputs,
                                   [=](int row, int column, Floats x) {
                                       const Floats limit = load(limits + column) * share;
                                       store(padded + row * outputs + column, limit * x / (1.0f + max(x, -x)));

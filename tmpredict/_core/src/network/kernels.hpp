@@ -13,7 +13,7 @@ constexpr int kTaps = 3;
 constexpr int kBlock = 16;  // residues that share their context
 constexpr int kWindows = 3;
 constexpr int kWindow[kWindows][2] = {{-8, 0}, {1, 9}, {-24, 25}};  // in blocks, half open
-constexpr int kClassPanel = 32;
+constexpr int kClassPanel = 16;
 
 // Rows are inputs and columns outputs.
 struct Dense {
