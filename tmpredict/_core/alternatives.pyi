@@ -8,13 +8,20 @@ weight has it.
 from typing import TypeAlias
 
 from tmpredict._core.engine import Graph, Scores
-from tmpredict.arrays import Bytes, Doubles, Ints
+from tmpredict.arrays import Bytes, Doubles, Floats, Ints, Longs
 
 # The footprint of each labelling, and the exclusive end of every run, one labelling after another.
 _Runs: TypeAlias = tuple[list[bytes], Ints]
 
 class TooLarge(Exception):
     """The work would pass a limit. The argument is "cells" or "steps"."""
+
+def best_footprints(
+    graph: Graph, scores: Scores, posteriors: Floats, sequences: Longs, to_beat: Doubles, max_sweeps: float, /
+) -> list[tuple[bytes, Ints, Ints]]:
+    """For each of these sequences of a batch, its most probable footprint and the lowest and highest place of each
+    border; empty if none beats the given probability. A label is left out where its posterior is under 10^-6.
+    After the work of `max_sweeps` passes over the graph, the best so far is taken."""
 
 class Protein:
     def __init__(self, graph: Graph, scores: Scores, max_cells: float, max_steps: float, /) -> None: ...

@@ -1,6 +1,7 @@
 """The decoders, by name. A decoder's module is imported only when it is asked for."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from tmpredict.decoders.problem import Decoded, DecoderOptions, Problem
@@ -17,6 +18,7 @@ DECODERS = {
     "pv": "classic:posterior_viterbi",
     "pv-label": "classic:label_posterior_viterbi",
     "oapd": "classic:optimal_accuracy",
+    "topology": "topology:decode",
     "maxsubseq": "maxsubseq:decode",
     "k-best": "k_best:decode",
     "ball": "ball:decode",
@@ -35,4 +37,8 @@ def get_decoder(name: str, model: Model, options: DecoderOptions) -> Decoder:
     if hasattr(module, "check"):
         module.check(model, options)
     decoder: Decoder = getattr(module, function)
+    if weights := (model.spec.paths or {}).get(name):
+        from tmpredict.decoders.path_weights import decode_with
+
+        return partial(decode_with, weights, decoder)
     return decoder

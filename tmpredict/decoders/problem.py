@@ -12,6 +12,7 @@ from tmpredict._core import engine
 from tmpredict.arrays import Bools, Bytes, Doubles, Floats
 from tmpredict.constraints.whole_protein import UNRESTRICTED, Restriction
 from tmpredict.errors import UsageError, require_whole_number, unknown_name
+from tmpredict.model.format.schema import PathSpec
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.records import Record
@@ -65,6 +66,7 @@ class Problem:
     records: Sequence[Record]
     options: DecoderOptions = DEFAULT_DECODER_OPTIONS
     restriction: Restriction = UNRESTRICTED  # what made `graph` from the model's
+    path_weights: PathSpec | None = None  # what has been applied to `graph` and `scores` for a path decoder
 
     @property
     def is_restricted(self) -> bool:
@@ -96,11 +98,22 @@ class Decoded(NamedTuple):
     labels: Bytes
     wide: Bools
     failures: Mapping[int, tuple[str, str]] = {}  # status and message, by sequence, where a decoder gave up
+    confidences: Doubles | None = None  # where the decoder has worked them out
 
 
 def infer(problem: Problem, rule: "PathRule" = "none") -> Decoded:
     """The posteriors, and the labels that `rule` picks from them."""
     return Decoded(*engine.posteriors(problem.graph.compiled, problem.scores.compiled, rule))
+
+
+def confidences(problem: Problem, decoded: Decoded, sequences: Sequence[int] | None = None) -> Doubles:
+    """The probability of each labelling's footprint, for these sequences or for all."""
+    scores, labels, chosen = problem.scores, decoded.labels, slice(None) if sequences is None else sequences
+    if sequences is not None:
+        scores, labels = scores.subset(sequences), labels[scores.residues_of(sequences)]
+    return engine.footprint_probability(
+        problem.graph.compiled, scores.compiled, labels, decoded.log_partition[chosen], decoded.wide[chosen]
+    )
 
 
 def best_path_labels(graph: Graph, scores: Scores) -> Bytes:

@@ -13,6 +13,7 @@ from tmpredict import limits
 from tmpredict._core import engine
 from tmpredict.arrays import Bytes, Floats
 from tmpredict.constraints.whole_protein import restrict
+from tmpredict.decoders.path_weights import reweighted
 from tmpredict.decoders.problem import Decoded, Problem, best_path_labels, infer
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
 
@@ -59,7 +60,7 @@ def _from_state_posteriors(problem: Problem, choose: Callable[[Graph, Floats], B
     from tmpredict._core.alternatives import TooLarge
     from tmpredict.decoders.trellis import Trellis, decode_each
 
-    plain = problem.model.graph
+    plain = reweighted(problem.model.graph, problem.model.labels, problem.path_weights)
     by_state = replace(
         plain, state_column=np.arange(plain.n_states, dtype=np.int32), column_label=plain.state_label
     )

@@ -1,6 +1,7 @@
 // The module tmpredict._core.alternatives. alternatives.pyi describes each method.
 #include "alternatives/ball_regular.hpp"
 #include "alternatives/ball_search.hpp"
+#include "alternatives/best_footprint.hpp"
 #include "alternatives/best_paths.hpp"
 #include "alternatives/samples.hpp"
 #include "alternatives/summed_distance.hpp"
@@ -144,12 +145,45 @@ nb::tuple bind_best_regular_ball(const Protein& protein, int radius) {
     return write_weighted(without_gil([&] { return best_regular_ball(protein, radius); }));
 }
 
+nb::list bind_best_footprints(const Graph& graph, const OwnedScores& scores, Input<float, 2> posteriors,
+                              Input<int64_t> sequences, Input<double> to_beat, double max_sweeps) {
+    require_match(graph, scores);
+    require(int64_t(posteriors.shape(0)) == scores.n_residues && int(posteriors.shape(1)) == graph.n_labels,
+            "the posteriors must be [residues, labels]");
+    require(to_beat.size() == sequences.size(), "each sequence needs a probability to beat");
+    for (size_t k = 0; k < sequences.size(); ++k) {
+        require(0 <= sequences(k) && sequences(k) < scores.n_sequences, "sequence out of range");
+        require(to_beat(k) >= 0, "a probability is negative or NaN");
+    }
+    const std::vector<BestFootprint> found = without_gil([&] {
+        FootprintSearch search(graph);
+        std::vector<BestFootprint> results;
+        for (size_t k = 0; k < sequences.size(); ++k) {
+            const float* own = posteriors.data() + scores.offsets[sequences(k)] * graph.n_labels;
+            results.push_back(search.run(scores, sequences(k), own, to_beat(k), max_sweeps));
+        }
+        return results;
+    });
+    auto write_borders = [](const std::vector<int32_t>& positions) {
+        auto array = uninitialised<int32_t>({positions.size()});
+        std::copy(positions.begin(), positions.end(), array.data());
+        return array;
+    };
+    nb::list results;
+    for (const BestFootprint& best : found) {
+        const nb::bytes footprint(best.labels.data(), best.labels.size());
+        results.append(nb::make_tuple(footprint, write_borders(best.low), write_borders(best.high)));
+    }
+    return results;
+}
+
 }  // namespace
 
 NB_MODULE(alternatives, module) {
     set_up_module();
     nb::module_::import_("tmpredict._core.engine");  // it registers Graph and Scores
     nb::exception<TooLarge>(module, "TooLarge");
+    module.def("best_footprints", bind_best_footprints);
     nb::class_<Protein>(module, "Protein")
         .def(nb::init<const Graph&, const OwnedScores&, double, double>(), nb::keep_alive<1, 2>(),
              nb::keep_alive<1, 3>())
