@@ -12,6 +12,8 @@ from tmpredict.constraints.conditions import Conditions, parse_segments, parse_t
 from tmpredict.constraints.ranges import Constraint, parse_constraint, parse_fix
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions
 from tmpredict.errors import UsageError, require_whole_number
+from tmpredict.families.options import SEARCHES, FamilyOptions
+from tmpredict.files import PathLike
 from tmpredict.io.readers.constraint_table import ConstraintTable, read_constraint_table
 from tmpredict.io.readers.notes import InputNotes
 from tmpredict.io.readers.sequences import ReadOptions, clean_record, read_records, read_string
@@ -46,19 +48,26 @@ def predict(
     options: DecoderOptions = DEFAULT_DECODER_OPTIONS,
     max_length: int = limits.RECORD_LENGTH,
     threads: int = 1,
+    families: PathLike | Iterable[PathLike] = (),
+    no_families: bool = False,
+    search: str = SEARCHES[0],
 ) -> Iterator[Prediction]:
     """Yield a prediction for each protein, in order. Safe to call from several threads.
 
     `sequences` is a sequence, FASTA text, a path or a Biopython record; several of those; sequences by id;
     or an open file. `constraints` is one such as "C=in" or "40-55=membrane@0.9", or several, for every
-    protein; or those by id; or the path of a table. A protein that cannot be decoded is yielded with a
+    protein; or those by id; or the path of a table. `families` are libraries to use beside the model's own,
+    which `no_families` leaves out. A protein that cannot be decoded is yielded with a
     `status` other than "ok". Oddities of the input are reported through `warnings` at the end.
     """
     _require("sequences", sequences, Iterable | os.PathLike | Record, "sequences, records or a path")
     _require("model", model, str | os.PathLike | Model, "a name, a path or a Model")
     _require("options", options, DecoderOptions, "a DecoderOptions")
     _require("types", types, Iterable | None, "a list of types")
-    for name, word in ("decoder", decoder), ("nterm", nterm), ("cterm", cterm):
+    _require(
+        "families", families, Iterable | os.PathLike, "names or paths of libraries (see also no_families)"
+    )
+    for name, word in ("search", search), ("decoder", decoder), ("nterm", nterm), ("cterm", cterm):
         _require(name, word, str | None, "a string")
     if signal not in (None, True, False):
         raise UsageError(f"signal must be True or False, not {signal!r}")
@@ -88,7 +97,13 @@ def predict(
         signal,
         None if types is None else parse_types(types),
     )
-    runner = Runner(Predictor(model, decoder, options), conditions, table, threads=threads)
+    libraries = [families] if isinstance(families, str | os.PathLike) else list(families)
+    for library in libraries:
+        _require("a library", library, str | os.PathLike, "a name or a path")
+    predictor = Predictor(
+        model, decoder, options, FamilyOptions(libraries, no_families, search), detailed=True
+    )
+    runner = Runner(predictor, conditions, table, threads=threads)
     read_options = ReadOptions(model.alphabet, max_length, needs=model.emissions.needs)
     return _predictions(runner, _records(sequences, read_options, runner.notes))
 

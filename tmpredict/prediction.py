@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Floats
-from tmpredict.model.labels import LabelSet, Run, Summary
+from tmpredict.families.findings import NO_FINDINGS, FamilyMatch, Findings
+from tmpredict.model.labels import LOOP_ROLES, LabelSet, Run, Summary
 from tmpredict.records import Record
 
 if TYPE_CHECKING:
@@ -45,6 +46,13 @@ class Prediction:
     log_likelihood: float | None = None
     log_p_constraint: float | None = None  # None without constraints; -inf when they cannot hold
     constraints: "tuple[Constraint, ...]" = ()
+    findings: Findings = NO_FINDINGS
+    # None where the model has no such label or feature.
+    p_membrane: float | None = None
+    p_signal: float | None = None
+    p_barrel: float | None = None
+    signal_kind: str | None = None
+    transit: tuple[int, int] | None = None
     runs: list[Run] = field(init=False)
     summary: Summary = field(init=False)
 
@@ -62,6 +70,27 @@ class Prediction:
     @property
     def sequence(self) -> str:
         return self.record.sequence
+
+    @property
+    def description(self) -> str:
+        return self.record.description
+
+    @property
+    def families(self) -> list[FamilyMatch]:
+        return list(self.findings.matches)
+
+    @property
+    def family(self) -> str | None:
+        return self.findings.matches[0].name if self.findings.matches else None
+
+    @property
+    def reentrant(self) -> list[tuple[int, int]]:
+        """Ranges that dip into the membrane and return. In `labels` they keep their loop's side."""
+        if not self.findings.reentrant or not self.n_segments:
+            return []
+        roles = self.label_set.by_symbol
+        loops = [(first, last) for symbol, first, last in self.runs if roles[symbol].role in LOOP_ROLES]
+        return self.findings.reentrant_within(loops)
 
     @property
     def length(self) -> int:
@@ -127,6 +156,8 @@ class Prediction:
             "membrane_topology": self.topology,  # Biopython keeps "topology" for linear or circular
             "confidence": self.confidence,
             "p_constraint": self.p_constraint,
+            "family": self.family,
+            "signal_kind": self.signal_kind,
         }
         result.annotations.update({key: value for key, value in facts.items() if value is not None})  # type: ignore[misc]
         for segment in self.segments:

@@ -11,6 +11,7 @@ from tmpredict.decoders import DECODERS
 from tmpredict.decoders.problem import CONSENSUS_RULES, OPTION_RANGES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
 from tmpredict.errors import UsageError
+from tmpredict.families.options import SEARCHES
 from tmpredict.io.readers.sequences import INPUT_FORMATS
 from tmpredict.io.writers import FORMATS
 from tmpredict.model.loading import DEFAULT_MODEL, shipped_models
@@ -89,9 +90,29 @@ threads_option = click.option(
 )
 seed_option = _setting("--seed", "Seed of the random draws.", metavar="N")
 
+family_options = together(
+    click.option(
+        "--families",
+        "libraries",
+        multiple=True,
+        type=FILE,
+        metavar="LIBRARY",
+        help="Also use this library of families: general, or a file. May be repeated.",
+    ),
+    click.option("--no-families", is_flag=True, help="Leave out the model's own library."),
+    click.option(
+        "--search",
+        type=click.Choice(SEARCHES),
+        default=SEARCHES[0],
+        show_default=True,
+        help="How families are found; exhaustive is HMMER, and far slower.",
+    ),
+)
+
 input_options = together(
     click.argument("files", nargs=-1, type=FILE, metavar="[FILE]..."),
     model_option,
+    family_options,
     click.option(
         "--input-format",
         default="auto",

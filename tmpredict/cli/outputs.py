@@ -46,6 +46,7 @@ def write_all(
 ) -> None:
     """Write the session's predictions with each writer to its path; None is standard output."""
     writers = [writer for writer, _ in targets]
+    session.predictor.detailed = any(writer.needs_details for writer in writers)
     with ExitStack() as stack:
         streams = [stack.enter_context(open_output(path, session.inputs)) for _, path in targets]
 

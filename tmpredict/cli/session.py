@@ -43,7 +43,7 @@ class Session:
             self.model = self.model.rules_only
         elif warning := untrained_warning(options.model, self.model):
             tell("warning", warning)
-        self.predictor = Predictor(self.model, options.decoder, options.decoding)
+        self.predictor = Predictor(self.model, options.decoder, options.decoding, options.families)
         self.read_options = ReadOptions(
             self.model.alphabet, options.max_length, options.input_format, self.model.emissions.needs
         )

@@ -8,6 +8,7 @@ from tmpredict import limits
 from tmpredict.constraints.conditions import Conditions, parse_segments, parse_types
 from tmpredict.constraints.ranges import parse_constraint, parse_fix, parse_hmmtop, parse_phobius
 from tmpredict.decoders.problem import DecoderOptions
+from tmpredict.families.options import FamilyOptions
 
 
 class ConstraintOptions(NamedTuple):
@@ -40,7 +41,7 @@ class ConstraintOptions(NamedTuple):
 
 
 class SessionOptions(NamedTuple):
-    """Each field but the last two has the name of an option's parameter."""
+    """Each field but the last three has the name of an option's parameter."""
 
     files: Sequence[str]
     model: str
@@ -54,6 +55,7 @@ class SessionOptions(NamedTuple):
     scheduler: str | None = None
     constraints: ConstraintOptions = ConstraintOptions()
     decoding: DecoderOptions = DecoderOptions()
+    families: FamilyOptions = FamilyOptions()
 
 
 def pass_session_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -68,6 +70,7 @@ def pass_session_options(command: Callable[..., None]) -> Callable[..., None]:
             **take(SessionOptions._fields),
             constraints=ConstraintOptions(**take(ConstraintOptions._fields)),
             decoding=DecoderOptions(**take(DecoderOptions._fields)),
+            families=FamilyOptions(**take(FamilyOptions._fields)),
         )
         command(options, **values)
 

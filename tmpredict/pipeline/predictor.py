@@ -8,7 +8,10 @@ from tmpredict._core import engine
 from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions, constrain_scores
 from tmpredict.constraints.whole_protein import Restriction, restrict
 from tmpredict.decoders import get_decoder
-from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions, Problem
+from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, Decoded, DecoderOptions, Problem, confidences
+from tmpredict.families.findings import NO_FINDINGS, Findings
+from tmpredict.families.options import OWN_FAMILIES, FamilyOptions
+from tmpredict.io.readers.residues import Notice
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.prediction import Prediction
@@ -19,10 +22,20 @@ class Predictor:
     """A model and a decoder. It can be pickled, and shared between threads."""
 
     def __init__(
-        self, model: Model, decoder: str | None = None, options: DecoderOptions = DEFAULT_DECODER_OPTIONS
+        self,
+        model: Model,
+        decoder: str | None = None,
+        options: DecoderOptions = DEFAULT_DECODER_OPTIONS,
+        families: FamilyOptions = OWN_FAMILIES,
+        detailed: bool = False,
     ) -> None:
-        self.model, self.decoder, self.options = model, decoder or model.default_decoder, options
+        """Only if it is `detailed` do predictions get the fields of `pipeline.details`."""
+        self.model = model
+        self.decoder = decoder or model.default_decoder
+        self.options = options
+        self.detailed = detailed
         self._decode = get_decoder(self.decoder, model, options)
+        self.prior = families.prior(model)
         self._graphs: dict[Restriction, Graph] = {}
 
     def predict(
@@ -45,7 +58,15 @@ class Predictor:
 
     def problem(self, record: Record, conditions: Conditions = NO_CONDITIONS) -> Problem:
         """The graph and scores of one record that can be decoded, for further questions about it."""
-        return self._problem([record], [conditions], self.model.scores([record]))
+        return self._problem([record], [conditions], self._free_scores([record])[0])
+
+    def _free_scores(self, records: Sequence[Record]) -> tuple[Scores, list[Findings]]:
+        """The scores of the sequences and their matches, before any constraint."""
+        scores = self.model.scores(records)
+        if self.prior is None:
+            return scores, [NO_FINDINGS] * len(records)
+        searched = self.prior.search(records)
+        return searched.weigh(self.model, scores), searched.findings()
 
     def _graph(self, restriction: Restriction | None) -> Graph:
         if restriction is None:
@@ -62,6 +83,8 @@ class Predictor:
     @staticmethod
     def _refusal(record: Record, known: Conditions, graph: Graph) -> tuple[str, str] | None:
         length = record.length
+        if isinstance(record, Notice):
+            return "empty", f"no residues, only the words {record.text!r}"
         if not length:
             return "empty", "no residues"
         if record.skipped_length:
@@ -73,16 +96,29 @@ class Predictor:
                 return "out-of-range", f"{constraint} lies past the end: the protein has {length} residues"
         return None
 
-    def _predict_group(self, records: list[Record], conditions: list[Conditions]) -> Iterator[Prediction]:
-        free_scores = self.model.scores(records)
+    def _predict_group(self, records: list[Record], conditions: list[Conditions]) -> list[Prediction]:
+        free_scores, findings = self._free_scores(records)
         problem = self._problem(records, conditions, free_scores)
         decoded = self._decode(problem)
-        confidences = engine.footprint_probability(
-            problem.graph.compiled,
-            problem.scores.compiled,
-            decoded.labels,
-            decoded.log_partition,
-            decoded.wide,
+        predictions = list(self._predictions(problem, decoded, conditions, free_scores, findings))
+        if self.detailed:
+            from tmpredict.pipeline.details import add_features, add_type_probabilities
+
+            add_type_probabilities(problem, decoded, predictions, self._graph)
+            add_features(problem, decoded, predictions)
+        return predictions
+
+    def _predictions(
+        self,
+        problem: Problem,
+        decoded: Decoded,
+        conditions: list[Conditions],
+        free_scores: Scores,
+        findings: list[Findings],
+    ) -> Iterator[Prediction]:
+        records = problem.records
+        probabilities = (
+            confidences(problem, decoded) if decoded.confidences is None else decoded.confidences
         ).tolist()
         totals = free_totals = decoded.log_partition.tolist()
         if constrained := conditions[0] != NO_CONDITIONS:
@@ -107,10 +143,11 @@ class Predictor:
                     decoder=self.decoder,
                     labels=labels[span],
                     posteriors=decoded.posteriors[span],
-                    confidence=None if math.isnan(confidences[index]) else confidences[index],
+                    confidence=None if math.isnan(probabilities[index]) else probabilities[index],
                     log_likelihood=free_total,
                     log_p_constraint=log_p,
                     constraints=known.constraints,
+                    findings=findings[index],
                 )
 
     def _conflict(self, record: Record, known: Conditions, free: Scores) -> str:

@@ -14,6 +14,7 @@ COMMANDS = (
     "evaluate",
     "crossvalidate",
     "models",
+    "families",
     "compat",
     "completion",
 )

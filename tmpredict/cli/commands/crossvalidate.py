@@ -74,6 +74,7 @@ def command(
       tmpredict crossvalidate grammar.yaml known.3line --clusters clusters.tsv --method three-step -d pv
     """
     fitting, model = Fitting(**chosen), load_model(grammar)
+    model = model.with_keys(families=None)  # a library may have seen the test proteins
     decoders = [Predictor(model, decoder).decoder for decoder in decoders or [model.default_decoder]]
     saved = [path for path in (output or "-", save_clusters, save_predictions) if path]
     if len({os.path.realpath(path) for path in saved}) < len(saved):

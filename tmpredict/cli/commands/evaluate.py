@@ -15,10 +15,18 @@ from tmpredict.cli.labelled_input import (
     with_renames,
 )
 from tmpredict.cli.messages import tell, warn
-from tmpredict.cli.options import FILE, check_stdin_once, complete_model, seed_option, threads_option
+from tmpredict.cli.options import (
+    FILE,
+    check_stdin_once,
+    complete_model,
+    family_options,
+    seed_option,
+    threads_option,
+)
 from tmpredict.errors import UsageError
 from tmpredict.evaluation.labellings import matched
 from tmpredict.evaluation.truth import decoded, refuse_foreign_letters, truth_of, with_known_labels
+from tmpredict.families.options import FamilyOptions
 from tmpredict.files.output import open_output
 from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.io.readers.notes import Tally
@@ -52,6 +60,7 @@ from tmpredict.records import AMINO_ACIDS, LabelledRecord
     help=f"A model to run. May be repeated.  [default: {DEFAULT_MODEL}, if there are no --predictions]",
 )
 @decoders_option
+@family_options
 @profiles_option
 @map_option
 @report_options
@@ -62,6 +71,9 @@ def command(
     files: Sequence[str],
     names: Sequence[str],
     decoders: Sequence[str],
+    libraries: Sequence[str],
+    no_families: bool,
+    search: str,
     profiles: str | None,
     renames: Sequence[str],
     output: str | None,
@@ -80,21 +92,22 @@ def command(
       tmpredict evaluate known.3line --predictions theirs.3line -m helical
       tmpredict constrain known.3line --cterm in -f 3line | tmpredict evaluate known.3line -p - -f json
     """
-    if files and not names and (decoders or profiles):
-        raise UsageError("--decoder and --profiles are for a model: give one with -m")
+    if files and not names and (decoders or profiles or libraries):
+        raise UsageError("--decoder, --families and --profiles are for a model: give one with -m")
     check_stdin_once([truth, *files])
     renamed = parse_renames(renames)
     models = {name: load_model(name) for name in names or ([] if files else [DEFAULT_MODEL])}
     for warning in filter(None, map(untrained_warning, models, models.values())):
         tell("warning", warning)
     predictors = {
-        f"{name} {decoder}": Predictor(model, decoder)
+        f"{name} {decoder}": Predictor(model, decoder, families=FamilyOptions(libraries, no_families, search))
         for name, model in models.items()
         for decoder in decoders or [model.default_decoder]
     }
     model = _most_demanding(list(models.values()))
     # With no model to tell the alphabet, digits may be residues, as they are for a casino.
-    options = ReadOptions(model.alphabet if model else AMINO_ACIDS + string.digits)
+    alphabet = model.alphabet if model else AMINO_ACIDS + string.digits
+    options = ReadOptions(alphabet, labels=model.labels.symbols if model else "")
     inputs = [truth, *files, *(str(model_path(name)) for name in models), *filter(None, [profiles])]
     with open_output(output, inputs) as stream:
         examples = read_examples(model, [truth], profiles) if model else read_labelled(truth, options)

@@ -45,6 +45,13 @@ class _Lines(io.TextIOBase):
 
 
 def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
+    return (record for record, _ in records_and_entries(text, options, notes))
+
+
+def records_and_entries(
+    text: TextInput, options: ReadOptions, notes: InputNotes
+) -> Iterator[tuple[Record, Any]]:
+    """Each protein, with Biopython's entry that it came from."""
     parser, entry_start = _FORMATS[options.format]
     lines = _Lines(text, entry_start)
     entries = None
@@ -59,7 +66,7 @@ def read_flat_file(text: TextInput, options: ReadOptions, notes: InputNotes) -> 
         for name, sequence, description in _proteins(entry, notes):
             if not (record_id := "_".join(name.split())):
                 raise text.error("the entry has no accession", lines.number)
-            yield build_record(record_id, sequence.encode(), description, options, notes)
+            yield build_record(record_id, sequence.encode(), description, options, notes), entry
     if lines.number and not lines.started:
         raise text.error(f"this is not {options.format} text: no line starts with {entry_start.strip()!r}")
 

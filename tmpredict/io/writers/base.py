@@ -19,6 +19,7 @@ class Writer(ABC):
 
     suffix: str  # of the file name; no two formats share one
     separator = b""
+    needs_details = False  # the fields that cost further passes, such as p_membrane
 
     def __init__(self, labels: LabelSet) -> None:
         self.labels = labels

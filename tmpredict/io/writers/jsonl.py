@@ -11,6 +11,7 @@ from tmpredict.prediction import Prediction
 
 class JsonLinesWriter(Writer):
     suffix = ".jsonl"
+    needs_details = True
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:
         return json_lines(map(_document, predictions))
@@ -45,7 +46,19 @@ def _document(prediction: Prediction) -> dict[str, object]:
         "log_p_constraint": prediction.log_p_constraint,
         "model": valid_unicode(prediction.model),
         "decoder": prediction.decoder,
+        "p_membrane": prediction.p_membrane,
+        "p_signal": prediction.p_signal,
+        "p_barrel": prediction.p_barrel,
+        "signal_kind": prediction.signal_kind,
+        "transit": prediction.transit and _range(*prediction.transit),
+        "reentrant": [_range(*loop) for loop in prediction.reentrant],
+        "family": prediction.family,
+        "families": [match._asdict() for match in prediction.families],
     }
+
+
+def _range(start: int, end: int) -> dict[str, int]:
+    return {"start": start, "end": end}
 
 
 def json_probability(log_probability: float | None) -> float | msgspec.Raw | None:

@@ -1,0 +1,49 @@
+"""The search for families. Every call releases the GIL, and no result depends on the batch or on the SIMD variant.
+
+Scores and thresholds are in eighths of a bit. `tmpredict.families.library` describes the arrays.
+"""
+
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from tmpredict.arrays import Bytes, Floats, Ints, Longs
+
+# For each match its sequence, family, first residue and the one after its last; its bits, less what
+# composition explains; and, match after match, the library's column of each residue (-1 if it is inserted).
+_Matches: TypeAlias = tuple[Ints, Floats, Ints]
+
+class Profiles:
+    def __init__(
+        self,
+        offsets: Ints,
+        scores: Bytes,
+        gaps: Bytes,
+        levels: NDArray[Any],
+        prototype_scores: NDArray[Any],
+        prototypes: Bytes,
+        classes: Bytes,
+        patterns: Bytes,
+        word_counts: Bytes,
+        entries: Bytes,
+    ) -> None: ...
+    def search(
+        self,
+        symbols: Bytes,
+        offsets: Longs,
+        window: int,
+        segment: int,
+        chain: int,
+        alignment: int,
+        depth: int,
+        failures: int,
+    ) -> _Matches:
+        """A word of the index must pass four scores: the 16 columns around it, its gapless segment, a chain
+        of such segments, and the alignment, for which log2 of the sequence's length is added to the threshold.
+        A place that has `depth` matches gets no more. The search of a sequence ends after `failures`
+        alignments that fall short, and as many more for each 1,000 residues."""
+
+    def align(self, symbols: Bytes, offsets: Longs, family: int, least: int) -> _Matches:
+        """The best alignment of each sequence to one family, without the filter, if it scores `least`."""
+
+def use_variant(name: str) -> None: ...

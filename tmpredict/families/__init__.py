@@ -1,0 +1,1 @@
+"""Known families as prior knowledge: libraries of labelled profiles, the search, and matches as weights."""

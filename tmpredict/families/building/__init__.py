@@ -1,0 +1,1 @@
+"""Building a library from labelled proteins and their relatives, with MMseqs2 and HMMER."""
