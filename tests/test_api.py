@@ -177,3 +177,33 @@ def test_a_slow_decoder_gets_small_batches():
     endless = (read.append(1) or HELIX for _ in iter(int, 1))
     next(tmpredict.predict(endless, "helical", "k-best", options=tmpredict.DecoderOptions(paths=1)))
     assert len(read) * len(HELIX) < BATCH_RESIDUES / 10
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "P02920",
+        "q9nzq7-2",
+        "A0A023GPI8",
+        "NP_414877.1",
+        "AAC73446.1",
+        "LACY_ECOLI",
+        "sp|P0AEX9|MALE_ECOLI",
+        "1PV6_A",
+        "b0343",
+        "AF-P02920-F1",
+        "P02920,P0A910",
+    ],
+)
+def test_an_accession_is_not_a_sequence(name):
+    with pytest.raises(tmpredict.UsageError, match="accession, which is not a sequence"):
+        tmpredict.predict(name, "helical")
+    for several in [HELIX, name], {"p": name}:
+        with pytest.raises(tmpredict.UsageError, match="accession"):
+            list(tmpredict.predict(several, "helical"))
+
+
+def test_numbered_residues_and_throws_are_no_accession():
+    assert one("1 MKKRSDEQRK 11 NSLL", "helical").length == 14
+    assert one("MKKRSDEQRKNSLL100", "helical").length == 14
+    assert one("1266", "casino-lf").length == 4

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tmpredict.api import predict
+    from tmpredict.constraints.verdicts import Verdict
     from tmpredict.decoders.problem import DecoderOptions
     from tmpredict.errors import FileError, ModelError, TmpredictError, UsageError
     from tmpredict.model.loading import load_model
@@ -24,6 +25,7 @@ __all__ = [
     "Segment",
     "TmpredictError",
     "UsageError",
+    "Verdict",
     "load_model",
     "predict",
 ]
@@ -32,7 +34,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Import on first use, so that the program can set itself up before NumPy loads."""
     if name in __all__:
-        for module in "errors", "prediction", "api":
+        for module in "errors", "prediction", "constraints.verdicts", "api":
             if value := getattr(import_module(f"tmpredict.{module}"), name, None):
                 return value
     raise AttributeError(f"module 'tmpredict' has no attribute {name!r}")

@@ -15,7 +15,9 @@ from tmpredict.errors import UsageError, require_whole_number
 from tmpredict.families.options import SEARCHES, FamilyOptions
 from tmpredict.files import PathLike
 from tmpredict.io.readers.constraint_table import ConstraintTable, read_constraint_table
+from tmpredict.io.readers.ids import is_accession
 from tmpredict.io.readers.notes import InputNotes
+from tmpredict.io.readers.residues import spelling_of
 from tmpredict.io.readers.sequences import ReadOptions, clean_record, read_records, read_string
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, shipped_models, untrained_warning
 from tmpredict.model.model import Model
@@ -87,9 +89,7 @@ def predict(
     elif constraints is not None:
         common += _parsed(constraints)
     common += [
-        parse_constraint(end, at, name)
-        for end, at, name in (("N", nterm, "nterm"), ("C", cterm, "cterm"))
-        if at is not None
+        parse_constraint(end, at, end) for end, at in (("nterm", nterm), ("cterm", cterm)) if at is not None
     ]
     conditions = Conditions(
         tuple(common),
@@ -105,6 +105,8 @@ def predict(
     )
     runner = Runner(predictor, conditions, table, threads=threads)
     read_options = ReadOptions(model.alphabet, max_length, needs=model.emissions.needs)
+    if isinstance(sequences, str) and not _names_a_file(sequences, True):
+        _letters(sequences, read_options)  # refuses an accession at the call, and not at the first result
     return _predictions(runner, _records(sequences, read_options, runner.notes))
 
 
@@ -139,7 +141,7 @@ def _parsed(constraints: Constraints) -> list[Constraint]:
 def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
     if isinstance(sources, Mapping):
         for name, source in sources.items():
-            yield clean_record(str(name), _letters(source), "", options, notes)
+            yield clean_record(str(name), _letters(source, options), "", options, notes)
         return
     if hasattr(sources, "read"):  # its lines must not pass for sequences
         content = sources.read()
@@ -156,7 +158,9 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
             yield from read_string(source, options, notes)
         else:
             name, description = getattr(source, "id", f"sequence{number}"), getattr(source, "description", "")
-            yield clean_record(name, _letters(source), description.removeprefix(name).strip(), options, notes)
+            yield clean_record(
+                name, _letters(source, options), description.removeprefix(name).strip(), options, notes
+            )
 
 
 def _names_a_file(text: str, single: bool) -> bool:
@@ -172,7 +176,14 @@ def _is_biopython(source: object) -> bool:
     return any(kind.__name__ in ("SeqRecord", "Seq", "MutableSeq") for kind in type(source).__mro__)
 
 
-def _letters(source: Any) -> str:
+def _letters(source: Any, options: ReadOptions) -> str:
     if not isinstance(source, str) and not _is_biopython(source):
         raise UsageError(f"a sequence must be a string or a Biopython record, not {type(source).__name__}")
-    return str(getattr(source, "seq", source))
+    letters = str(getattr(source, "seq", source))
+    words = re.findall(r"[^\s,;]+", letters[:200])[:3]
+    if words and all(map(is_accession, words)) and spelling_of(options.alphabet).is_protein:
+        raise UsageError(
+            f"{words[0]!r} looks like an accession, which is not a sequence. tmpredict looks nothing up: "
+            "give the residues, or a FASTA file"
+        )
+    return letters

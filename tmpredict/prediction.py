@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from Bio.SeqRecord import SeqRecord
 
     from tmpredict.constraints.ranges import Constraint
+    from tmpredict.constraints.verdicts import Verdict
 
 _NO_SUMMARY = Summary(None, None, None, None, None)
 
@@ -46,6 +47,7 @@ class Prediction:
     log_likelihood: float | None = None
     log_p_constraint: float | None = None  # None without constraints; -inf when they cannot hold
     constraints: "tuple[Constraint, ...]" = ()
+    verdicts: "tuple[Verdict, ...]" = ()  # on `constraints`, in order, and then on the whole protein
     findings: Findings = NO_FINDINGS
     # None where the model has no such label or feature.
     p_membrane: float | None = None

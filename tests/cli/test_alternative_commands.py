@@ -153,3 +153,50 @@ def test_posterior_samples_can_be_scored(invoke):
 )
 def test_refusals(invoke, line, text, status, message):
     assert message in invoke(line, text, status).stderr
+
+
+def test_score_takes_a_written_topology_beside_sequences(invoke):
+    result = invoke("score --topology o3-5i --radius 1", FASTA + ">short\nDAD\n")
+    assert table(result)[1:3] == ["plain 0.25 0.25 0.25 NA ok", "empty NA NA NA NA empty"]
+    assert "short: out-of-range: the topology reaches residue 5, but the protein has 3" in result.stderr
+    assert table(invoke("score --topology 3-5,C-out"))[1].startswith("plain 0.75 ")
+    assert "need --topology" in invoke("score", status=1).stderr
+    assert "names no side" in invoke("score --topology 3-5", status=2).stderr
+
+
+def test_score_does_not_choose_between_labels_of_one_side(invoke, tmp_path):
+    (tmp_path / "paper.yaml").write_text(MODEL.replace("O: outside", "O: outside, o: outside"))
+    assert "several labels for one side" in invoke("score --topology i3-5o", status=2).stderr
+
+
+def test_alternatives_shown(invoke):
+    assert invoke("alternatives --show").stdout.split("\nvague")[0].splitlines() == [
+        "plain",
+        "7 residues",
+        "The first two are mirror images: it may insert both ways round.",
+        "",
+        "1. probability 0.75",
+        "   TM · 1 helix · N in · C out",
+        "   IIMMMOO",
+        "   i3-5o",
+        "",
+        "2. probability 0.25",
+        "   TM · 1 helix · N out · C in",
+        "   OOMMMII",
+        "   o3-5i",
+        "",
+        "empty",
+        "0 residues · empty: no residues",
+    ]
+
+
+def test_suggestions_shown_and_written_at_once(invoke, tmp_path):
+    sentence = "fuse at the N-terminus: inside means 1 helix (N in), outside 1 (N out)"
+    shown = invoke("suggest --show -f jsonl -o out.jsonl").stdout
+    assert f"1. {sentence}\n   0.81 bits · P(inside) 0.75 · P(outside) 0.25 · any of 1-2 will do\n" in shown
+    assert shown == invoke("suggest --show").stdout
+    written = invoke("suggest -f jsonl")
+    assert (tmp_path / "out.jsonl").read_text() == written.stdout
+    assert objects(written)[0]["suggestions"][0]["sentence"] == sentence
+    assert "No fusion would tell much" in invoke("suggest --show --cterm in").stdout
+    assert "needs -o" in invoke("suggest --show -f jsonl", status=2).stderr

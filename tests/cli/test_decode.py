@@ -163,3 +163,13 @@ def test_plain_decoding_imports_nothing_heavy(run, tmp_path):
 def test_a_fifth_to_a_third_of_e_coli_is_helical(run, data):
     types = [row["type"] for row in rows(run("decode", *HELICAL, data / "proteomes/ecoli_uniprot.fasta.gz"))]
     assert len(types) == 4402 and 0.20 <= types.count("TM") / len(types) <= 0.29
+
+
+@pytest.mark.parametrize("option", ["--cterm in", "--fix=3=in", "-loc=1-10-I", "-c M_4-9"])
+def test_a_constraint_points_to_constrain(call, option):
+    name = option.replace("=", " ").split()[0]
+    assert f"{name} is a constraint: use `tmpredict constrain`" in call(f"decode p.fa {option}", 2).stderr
+
+
+def test_other_unknown_options_do_not(call):
+    assert "constrain" not in call("decode p.fa -l 5", 2).stderr

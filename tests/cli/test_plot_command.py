@@ -82,3 +82,13 @@ def test_a_refusal_says_why_and_leaves_no_file(plot, tmp_path, ids, arguments, s
 def test_without_matplotlib_the_install_line_is_given(plot, monkeypatch):
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert "pip install '.[plot]'" in plot(["a"], "-o", "a.svg", status=1).stderr
+
+
+def test_a_given_topology(call, tmp_path):
+    (tmp_path / "p.fa").write_text(">p\nMKKRSDEQRKNSLLVAILGVLFAVLIAGWLLVSDNEPTGQSDEA\n")
+    line = "plot p.fa -m helical --topology o3-19i23-41o"
+    both = texts(call(line).stdout_bytes)
+    assert {"Predicted", "Given", "3", "19", "23", "41"} <= set(both)
+    assert "TM · 2 helices · N out · C out · confidence 0.00" in both
+    assert "Predicted" not in texts(call(f"{line} --kind cartoon").stdout_bytes)
+    assert "reaches residue 70, but the protein has 44" in call(f"{line}50-70i", 1).stderr

@@ -308,7 +308,7 @@ def test_standard_groups_follow_from_roles_unless_the_file_has_its_own(load):
     labels = load(text).labels
     words = ("CYTOPLASM", "membrane", "out", "outside", "extracellular", "periplasm", "lumen")
     found = ["".join(labels.symbols[k] for k in sorted(labels.resolve(word))) for word in words]
-    assert found == ["I", "M", "OP", "O", "OP", "OP", "P"]
+    assert found == ["I", "M", "OP", "O", "O", "OP", "P"]
 
 
 def test_the_words_of_papers_and_databases_stand_for_groups():

@@ -10,11 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tmpredict.constraints.conditions import Conditions
+from tmpredict.constraints.verdicts import Verdict
 from tmpredict.model.labels import STANDARD_LABELS, Label, LabelSet
 from tmpredict.plots.chain import ABOVE, BELOW, HALF_SEGMENT, lay_out
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.figure import draw_figure, save_figure
-from tmpredict.plots.palette import ROLE_COLOURS, label_colours
+from tmpredict.plots.palette import CONFLICT, ROLE_COLOURS, label_colours
 from tmpredict.plots.posterior_plot import extremes
 from tmpredict.plots.subject import Subject
 
@@ -165,3 +166,15 @@ def test_a_model_without_a_membrane_has_no_cartoon_and_the_same_bytes_each_time(
     first, second = (draw_figure(Subject(drawn("F9 L9", labels=CASINO_LABELS))) for _ in range(2))
     assert as_svg(first) == as_svg(second)
     assert {"fair", "loaded", "outside"} & set(texts(first)) == {"fair", "loaded"}
+
+
+def test_a_conflict_is_a_cross_and_keeps_its_name_in_a_crowd():
+    prediction = drawn("I40 M21 O400", fixes=["20=in", "21=out", "22=in"])
+    prediction.verdicts = (Verdict("21", "out", -9, -9, "conflicts"),)
+    figure = draw_figure(Subject(prediction, Conditions(prediction.constraints)))
+    plot, _, cartoon = figure.axes
+    for axes in plot, cartoon:
+        assert sorted(line.get_marker() for line in axes.lines if line.get_marker() in "DX") == list("DDX")
+        assert [text.get_color() for text in axes.texts if text.get_text() == "out"] == [CONFLICT]
+    assert "conflicting constraint" in texts(figure)
+    assert any("21=out conflicts (p 0.0001234)" in text for text in texts(figure))

@@ -228,3 +228,19 @@ def test_a_model_without_a_membrane_and_an_empty_input(visit, tmp_path):
 def test_a_long_protein_takes_about_a_byte_a_residue():
     titin = drawn(SHAPES["titin"])
     assert len(Report(STANDARD_LABELS, "", "").render([Entry(Subject(titin))])) < titin.length
+
+
+def test_the_table_and_the_panel_name_the_sides_of_a_barrel_alike(visit, proteome):
+    page = visit(proteome, "#porin")
+    expect(page.locator("figcaption")).to_contain_text("N periplasm · C periplasm")
+    assert page.locator('[aria-selected="true"] td').all_text_contents()[5:7] == ["periplasm"] * 2
+
+
+def test_a_conflict_is_marked_in_the_table_and_the_plot(visit, tmp_path):
+    fasta = ">odd\nKKKLLLLGGG\n>fine\nGGGLLLLKKK\n"
+    page = visit(write_report(tmp_path, fasta, "--cterm", "in", "--fix", "5=membrane"))
+    expect(page.locator(".plot .conflict text")).to_have_text("in")
+    expect(page.locator("figcaption").last).to_contain_text("C=in conflicts (p ")
+    expect(page.get_by_label("1 constraint in conflict")).to_have_count(1)
+    page.click("text=fine")
+    expect(page.locator(".plot .conflict")).to_have_count(0)

@@ -1,3 +1,4 @@
+import math
 import pickle
 import re
 
@@ -5,7 +6,10 @@ import pytest
 from drawn_proteins import CASINO_LABELS, SHAPES, drawn
 from rich.cells import cell_len
 
+from tmpredict.constraints.verdicts import Verdict
 from tmpredict.model.labels import STANDARD_LABELS
+from tmpredict.plots.answers import scaled_labels
+from tmpredict.plots.screen import Screen
 from tmpredict.plots.terminal import TerminalWriter
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
@@ -14,7 +18,7 @@ STYLE = re.compile(r"\x1b\[[\d;]*m")
 
 
 def shown(prediction, width=80, colour=False, unicode=True):
-    return TerminalWriter(prediction.label_set, width, colour, unicode).render([prediction]).decode()
+    return TerminalWriter(Screen(prediction.label_set, width, colour, unicode)).render([prediction]).decode()
 
 
 def rows(text, name):
@@ -89,8 +93,30 @@ def test_labels_without_roles():
 
 
 def test_batches_join_seamlessly_after_pickling():
-    writer = pickle.loads(pickle.dumps(TerminalWriter(STANDARD_LABELS, 80, True, True)))
+    writer = pickle.loads(pickle.dumps(TerminalWriter(Screen(STANDARD_LABELS, 80, True, True))))
     first, second = drawn("I9"), drawn("O9")
     assert writer.render([first, second]) == writer.render([first]) + writer.separator + writer.render(
         [second]
     )
+
+
+def test_a_conflict_is_named_and_marked_and_a_terminus_is_that_of_the_mature_chain():
+    prediction = drawn("S6 O9 M12 I8", fixes=["nterm=O", "30-31=out@0.9"])
+    prediction.verdicts = (
+        Verdict("nterm", "O", 0, 0, "agrees"),
+        Verdict("30-31", "out@0.9", -5, math.log(0.002), "conflicts"),
+        Verdict("segments", "3", -5, math.log(0.001), "conflicts"),
+    )
+    text = shown(prediction)
+    assert "\nsegments=3 conflicts (p 0.001)\n30-31=out@0.9 conflicts (p 0.002)\n" in text
+    assert rows(text, "known") == ["      ^ O                    !! out@0.9 conflicts"]
+
+
+@pytest.mark.parametrize("width", [9, 60, 77, 5000])
+def test_a_scaled_labelling_keeps_every_run_if_there_is_room(width):
+    prediction = drawn(SHAPES["fourteen helices"])
+    strip = scaled_labels(prediction.runs, width)
+    assert len(strip) == min(width, prediction.length)
+    if width >= len(prediction.runs):
+        assert [run[0] for run in STANDARD_LABELS.runs(strip)] == list(prediction.footprint)
+    assert (strip == prediction.labels) == (width == 5000)

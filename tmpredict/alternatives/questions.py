@@ -9,7 +9,7 @@ from tmpredict._core.alternatives import TooLarge
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.trellis import Trellis, failure_of
 from tmpredict.io.writers.base import NA, Writer, header_row, probability_from_log, word
-from tmpredict.io.writers.jsonl import json_lines, json_probability, valid_unicode
+from tmpredict.io.writers.jsonl import json_lines, json_probability, valid_unicode, verdict_objects
 from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 
@@ -67,8 +67,10 @@ class TableQuestion(Question[Answer]):
         return b"" if self.as_json else header_row(("id", *self.columns, "p_constraint", "status"))
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:
-        write = self._json if self.as_json else self._table
-        return b"".join(write(prediction, self.answer(prediction)) for prediction in predictions)
+        return b"".join(self.written(prediction, self.answer(prediction)) for prediction in predictions)
+
+    def written(self, prediction: Prediction, answer: Answer | None) -> bytes:
+        return (self._json if self.as_json else self._table)(prediction, answer)
 
     def _table(self, prediction: Prediction, answer: Answer | None) -> bytes:
         rows = [] if answer is None else self.rows(answer)
@@ -90,5 +92,6 @@ class TableQuestion(Question[Answer]):
             "log_p_constraint": prediction.log_p_constraint,
             "log_likelihood": prediction.log_likelihood,
             "model": valid_unicode(prediction.model),
+            "verdicts": verdict_objects(prediction),
         }
         return json_lines([document])

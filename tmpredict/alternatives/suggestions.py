@@ -56,14 +56,15 @@ def side_matrix(model: Model) -> Doubles:
 
 def suggest(predictor: Predictor, record: Record, conditions: Conditions, top: int) -> list[Suggestion]:
     """The best sites of a record whose prediction was "ok": the termini, and one position a loop."""
-    information, sides = expected_information(Trellis(predictor.problem(record, conditions)))
+    problem_given = predictor.problems(record)
+    information, sides = expected_information(Trellis(problem_given(conditions)))
 
     def outcome(position: int, side: int) -> Outcome:
         probability = min(float(sides[position - 1, side]), 1.0)
         if probability < _UNLIKELY:
             return Outcome(probability, None)
         constraints = (*conditions.constraints, Constraint(position, position, SIDES[side]))
-        trellis = Trellis(predictor.problem(record, conditions._replace(constraints=constraints)))
+        trellis = Trellis(problem_given(conditions._replace(constraints=constraints)))
         return Outcome(probability, find_alternatives(trellis, 1).topologies[0])
 
     sites = best_sites(information, sides.sum(axis=1))[:top]

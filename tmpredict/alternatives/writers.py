@@ -7,10 +7,13 @@ import numpy as np
 
 from tmpredict.alternatives.questions import Question, TableQuestion
 from tmpredict.alternatives.scoring import Ball, LabellingScore, score_labelling
+from tmpredict.alternatives.sentences import describe_suggestion
 from tmpredict.alternatives.suggestions import SIDES, Suggestion, side_matrix, suggest
 from tmpredict.alternatives.topologies import Alternatives, Topology, find_alternatives
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.labellings import Labellings
+from tmpredict.errors import UsageError
+from tmpredict.io.readers.written_topology import WrittenTopology
 from tmpredict.io.writers.base import NA, not_predicted, probability, probability_from_log, word
 from tmpredict.io.writers.jsonl import json_probability
 from tmpredict.pipeline.predictor import Predictor
@@ -87,7 +90,7 @@ class AlternativesWriter(TableQuestion[Alternatives]):
 
 @dataclass(slots=True, eq=False)
 class RecordToScore(Record):
-    labelling: str = ""
+    labelling: str | WrittenTopology = ""
 
 
 class ScoreWriter(TableQuestion[LabellingScore]):
@@ -102,6 +105,12 @@ class ScoreWriter(TableQuestion[LabellingScore]):
     def ask(self, prediction: Prediction) -> LabellingScore | None:
         assert isinstance(prediction.record, RecordToScore)
         labelling = prediction.record.labelling
+        if isinstance(labelling, WrittenTopology):
+            try:
+                labelling = labelling.labelling(prediction.length)
+            except UsageError as error:
+                prediction.status, prediction.message = "out-of-range", str(error)
+                return None
         if foreign := sorted(set(labelling) - {*self.labels.symbols, UNKNOWN_LABEL}):
             prediction.status = "unknown-label"
             prediction.message = f"the model has no {' '.join(foreign)}, only {' '.join(self.labels.symbols)}"
@@ -152,11 +161,12 @@ class SuggestionWriter(TableQuestion[list[Suggestion]]):
 
     def fields(self, answer: list[Suggestion] | None) -> dict[str, object]:
         suggestions = []
-        for site, *outcomes in answer or []:
+        for each in answer or []:
+            site, *outcomes = each
             suggestion = site._asdict()
             for side, (chance, leading) in zip(SIDES, outcomes, strict=True):
                 suggestion |= {f"p_{side}": chance, f"if_{side}": leading and _topology_fields(leading)}
-            suggestions.append(suggestion)
+            suggestions.append(suggestion | {"sentence": describe_suggestion(each, self.labels)})
         return {"suggestions": suggestions}
 
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 FILE = click.Path(readable=False)  # the readers report what is wrong with a file, with exit status 1
-_PLACES = ("in", "out", "membrane", "signal", "periplasm")
+_PLACES = ("in", "out", "membrane", "signal", "periplasm", "extracellular")
 
 
 def together(*options: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -87,6 +87,11 @@ threads_option = click.option(
     type=click.IntRange(1, 1024),
     metavar="N",
     help="Threads.  [default: the cores, up to 8]",
+)
+topology_option = click.option(
+    "--topology",
+    metavar="TEXT",
+    help='A topology from elsewhere: i12-34o50-70i, or "12-34, 50-70, N-in".',
 )
 seed_option = _setting("--seed", "Seed of the random draws.", metavar="N")
 
@@ -174,7 +179,7 @@ constraint_options = together(
             multiple=True,
             metavar="WHERE",
             shell_complete=completing(_PLACES),
-            help=f"Where the {end}-terminus is.",
+            help=f"Where the mature chain's {end}-terminus is.",
         )
         for end in "NC"
     ),

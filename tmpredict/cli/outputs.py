@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions
@@ -14,8 +14,12 @@ from tmpredict.errors import UsageError
 from tmpredict.files.output import make_folder, open_output
 from tmpredict.io.writers import Writer, get_writer
 from tmpredict.model.labels import LabelSet
+from tmpredict.pipeline.runner import Finish
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
+
+if TYPE_CHECKING:
+    from tmpredict.plots.screen import Screen
 
 
 def write_predictions(
@@ -36,15 +40,23 @@ def write_predictions(
             stem = os.path.join(out_dir, "predictions" + f".{part}of{parts}" * (parts > 1))
             targets = [(writer, stem + writer.suffix) for writer in writers]
         if show:
+            from tmpredict.plots.terminal import TerminalWriter
+
             targets = [target for target in targets if target[1] not in (None, "-")]
-            targets.append((_terminal_writer(labels), None))
+            targets.append((TerminalWriter(screen_for(labels)), None))
         write_all(session, targets)
 
 
 def write_all(
-    session: Session, targets: Sequence[tuple[Writer, str | None]], records: Iterable[Record] | None = None
+    session: Session,
+    targets: Sequence[tuple[Writer, str | None]],
+    records: Iterable[Record] | None = None,
+    render: Finish[list[bytes]] | None = None,
 ) -> None:
-    """Write the session's predictions with each writer to its path; None is standard output."""
+    """Write the session's predictions with each writer to its path; None is standard output.
+
+    `render` gives a batch's text for each writer, if they share work.
+    """
     writers = [writer for writer, _ in targets]
     session.predictor.detailed = any(writer.needs_details for writer in writers)
     with ExitStack() as stack:
@@ -60,7 +72,7 @@ def write_all(
         headers = [writer.header() for writer in writers]
         started = [False] * len(writers)
         on_screen = any(stream.isatty() for stream in streams)
-        for texts in session.map(partial(_render, writers), records, progress=not on_screen):
+        for texts in session.map(render or partial(_render, writers), records, progress=not on_screen):
             for k, text in enumerate(texts):
                 send(k, headers[k] + writers[k].separator * (started[k] and bool(text)) + text)
                 headers[k], started[k] = b"", started[k] or bool(text)
@@ -85,15 +97,13 @@ def _render(writers: list[Writer], predictions: list[Prediction], _: list[Condit
     return [writer.render(predictions) for writer in writers]
 
 
-def _terminal_writer(labels: LabelSet) -> Writer:
+def screen_for(labels: LabelSet) -> "Screen":
     import shutil
 
-    from tmpredict.plots.terminal import TerminalWriter
+    from tmpredict.plots.screen import Screen
 
     if sys.stdout is None:
         raise UsageError("--show needs a standard output")
     capable = sys.stdout.isatty() and os.environ.get("TERM") != "dumb"
     colour = (capable or bool(os.environ.get("FORCE_COLOR"))) and not os.environ.get("NO_COLOR")
-    return TerminalWriter(
-        labels, shutil.get_terminal_size().columns, colour, "utf" in sys.stdout.encoding.lower()
-    )
+    return Screen(labels, shutil.get_terminal_size().columns, colour, "utf" in sys.stdout.encoding.lower())

@@ -1,7 +1,8 @@
 """What `alternatives`, `score`, `suggest` and `sample --posterior` share."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,8 +11,15 @@ from tmpredict.cli.options import cluster_options, constraint_options, input_opt
 from tmpredict.cli.outputs import write_all
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions
+from tmpredict.constraints.conditions import Conditions
+from tmpredict.errors import UsageError
+from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
+if TYPE_CHECKING:
+    from tmpredict.plots.answers import AnswerView
+
+show_option = click.option("--show", is_flag=True, help="Put the answers in words, for the terminal.")
 table_options = together(
     input_options,
     constraint_options,
@@ -39,3 +47,24 @@ def write_answers(
 ) -> None:
     session.runner.effort = question.effort
     write_all(session, [(question, output)], records)
+
+
+def show_answers(session: Session, view: "AnswerView[Any]", output: str | None) -> None:
+    """In the terminal, and as a table too if `output` is a file."""
+    question = view.question
+    session.runner.effort = question.effort
+    if output not in (None, "-"):
+        write_all(session, [(view, None), (question, output)], render=partial(_shown_and_written, view))
+    elif question.as_json:
+        raise UsageError("a format beside --show needs -o")
+    else:
+        write_all(session, [(view, None)])
+
+
+def _shown_and_written(
+    view: "AnswerView[Any]", predictions: list[Prediction], _: list[Conditions]
+) -> list[bytes]:
+    answers = list(map(view.question.answer, predictions))
+    return [
+        writer.separator.join(map(writer.written, predictions, answers)) for writer in (view, view.question)
+    ]

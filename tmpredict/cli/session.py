@@ -89,6 +89,11 @@ class Session:
             return
         for message in self.runner.input_warnings():
             tell("warning", message)
+        if objections := self.runner.objections:
+            for lines in objections.warnings():
+                tell("warning", *lines)
+            for message in objections.notes():
+                tell("note", message)
         if summary := self.runner.failure_summary():
             tell("error" if self.strict else "warning", *summary)
             if self.strict:

@@ -28,8 +28,8 @@ class ConstraintOptions(NamedTuple):
         """What holds for every protein, which is all but the tables."""
         return Conditions(
             (
-                *(parse_constraint("N", where, "--nterm") for where in self.nterm),
-                *(parse_constraint("C", where, "--cterm") for where in self.cterm),
+                *(parse_constraint("nterm", where, "--nterm") for where in self.nterm),
+                *(parse_constraint("cterm", where, "--cterm") for where in self.cterm),
                 *map(parse_fix, self.fix),
                 *map(parse_hmmtop, self.locate),
                 *(constraint for tokens in self.phobius for constraint in parse_phobius(tokens)),

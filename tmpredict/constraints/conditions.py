@@ -1,17 +1,12 @@
-"""One protein's constraints of both kinds, on ranges and on the whole, and their weights on its scores."""
+"""One protein's constraints of both kinds, on ranges and on the whole."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 from tmpredict import limits
-from tmpredict.arrays import Doubles
 from tmpredict.constraints.ranges import Constraint
-from tmpredict.constraints.whole_protein import Restriction
 from tmpredict.errors import UsageError, unknown_name
-from tmpredict.model.graph import Scores
 from tmpredict.model.labels import PROTEIN_TYPES
 from tmpredict.model.model import Model
 
@@ -24,20 +19,19 @@ class Conditions(NamedTuple):
     signal: bool | None = None
     types: frozenset[str] | None = None
 
-    @property
-    def restriction(self) -> Restriction:
-        return Restriction(self.segments, self.signal, self.types)
-
-    def as_options(self) -> dict[str, str]:
-        """The conditions on the whole protein as a user would type them, by field."""
+    def on_whole_protein(self) -> dict[str, tuple[str, str]]:
+        """The option and the value that a user would type, by field."""
         words = {}
         if self.segments:
-            words["segments"] = f"--segments {'-'.join(map(str, dict.fromkeys(self.segments)))}"
+            words["segments"] = "segments", "-".join(map(str, dict.fromkeys(self.segments)))
         if self.signal is not None:
-            words["signal"] = f"--signal {'yes' if self.signal else 'no'}"
+            words["signal"] = "signal", "yes" if self.signal else "no"
         if self.types is not None:
-            words["types"] = f"--type {','.join(sorted(self.types))}"
+            words["types"] = "type", ",".join(sorted(self.types))
         return words
+
+    def as_options(self) -> dict[str, str]:
+        return {field: f"--{option} {value}" for field, (option, value) in self.on_whole_protein().items()}
 
     def check(self, model: Model) -> None:
         """Refuse conditions that speak of something the model does not have."""
@@ -76,29 +70,3 @@ def parse_types(value: str | Iterable[str]) -> frozenset[str]:
         if word.upper() not in PROTEIN_TYPES:
             raise unknown_name("type", word, PROTEIN_TYPES)
     return frozenset(map(str.upper, words))
-
-
-def constrain_scores(model: Model, scores: Scores, conditions: Sequence[Conditions]) -> Scores:
-    """Multiply each sequence's constraints, which must lie within it, into its scores."""
-    offsets = scores.offsets.tolist()
-    log_weights: dict[tuple[str, float], Doubles] = {}
-    spans = []
-    for start, end, known in zip(offsets, offsets[1:], conditions, strict=False):
-        for constraint in known.constraints:
-            key = constraint.where, constraint.weight
-            if key not in log_weights:
-                with np.errstate(divide="ignore"):
-                    log_weights[key] = np.log(constraint.label_weights(model.labels))
-            first, last = constraint.span(end - start)
-            spans.append((start + first - 1, start + last, log_weights[key]))
-    if not spans:
-        return scores
-    touched = np.zeros(offsets[-1], bool)
-    for first, stop, _ in spans:
-        touched[first:stop] = True
-    residues = np.flatnonzero(touched)
-    by_label = np.zeros((len(residues), len(model.labels)))
-    rows = np.searchsorted(residues, [first for first, _, _ in spans]).tolist()
-    for row, (first, stop, weights) in zip(rows, spans, strict=True):
-        by_label[row : row + stop - first] += weights
-    return scores.weighted(residues, by_label.astype(np.float32)[:, model.graph.column_label])

@@ -32,7 +32,7 @@ def _hard_parts(conditions: Conditions) -> list[_Part]:
     parts: list[_Part] = [
         (f"{each} ({each.origin})" if each.origin else str(each), "constraints", each)
         for each in conditions.constraints
-        if each.weight in (0, 1)
+        if each.is_hard
     ]
     return parts + [
         (words, field, getattr(conditions, field)) for field, words in conditions.as_options().items()

@@ -1,7 +1,7 @@
 """Constraints on ranges of residues. Parsing needs no model: labels are resolved with the weights."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -12,9 +12,11 @@ from tmpredict.files.text import to_number
 from tmpredict.model.labels import LabelSet
 
 LAST = -1  # the position written as C
+Terminus = Literal["nterm", "cterm"]
 
 _DASHES = "[-\u2010-\u2015\u2212]"
-_POSITION = r"\s*([0-9]{1,15}(?:\.00?)?|[NC](?:-?term(?:inus|inal)?)?)\s*"
+_TERM = "-?term(?:inus|inal)?"
+_POSITION = rf"\s*([0-9]{{1,15}}(?:\.00?)?|[NC](?:{_TERM})?)\s*"
 _RANGE = rf"{_POSITION}(?:(?:{_DASHES}+|\.\.){_POSITION})?"
 _DATE = (
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ T].*)?|\d\d?/\d+|(\d+[-/. ]+)?{month}([-/., ]+\d+)+|\d+[-/. ]+{month}"
@@ -32,26 +34,54 @@ class Constraint(NamedTuple):
     where: str  # "in", "a,b" or "not-a"
     weight: float = 1.0  # of the labels named; the others get the rest
     origin: str = ""  # "--cterm" or "table.tsv: line 3", for messages
+    terminus: Terminus | None = None  # if it is that end of the mature chain, wherever a signal puts it
 
     def __str__(self) -> str:
-        ends = ("C" if position == LAST else str(position) for position in (self.start, self.end))
-        softness = "" if self.weight == 1 else f"@{self.weight}"
-        return f"{'-'.join(dict.fromkeys(ends))}={self.where}{softness}"
+        return f"{self.range_text}={self.where_text}"
+
+    @property
+    def is_hard(self) -> bool:
+        return self.weight in (0, 1)
+
+    @property
+    def range_text(self) -> str:
+        if self.terminus == "nterm":
+            return "nterm"
+        first = "C" if self.start == LAST else str(self.start)
+        return first if self.end == self.start else f"{first}-{'C' if self.end == LAST else self.end}"
+
+    @property
+    def where_text(self) -> str:
+        return self.where if self.weight == 1 else f"{self.where}@{self.weight}"
 
     def span(self, length: int) -> tuple[int, int]:
         """The first and last position in a protein of this length. Both may lie past its end."""
         start = length if self.start == LAST else self.start
         return start, max(start, length) if self.end == LAST else self.end
 
-    def label_weights(self, labels: LabelSet) -> Doubles:
+    def label_weights(self, labels: LabelSet, in_barrel: bool = False) -> Doubles:
         """The weight of each label, at each residue of the range."""
+        words, negated = self.words(labels)
         try:
-            named = _named_labels(self.where, labels)
+            named = [index for word in words for index in labels.resolve(word, in_barrel)]
         except UsageError as error:
             raise _refusal(self.origin, str(error)) from None
-        weights = np.full(len(labels), 1 - self.weight)
-        weights[list(named)] = self.weight
-        return weights
+        is_meant = np.isin(np.arange(len(labels)), named) != negated
+        return np.where(is_meant, float(self.weight), 1 - self.weight)
+
+    def words(self, labels: LabelSet) -> tuple[list[str], bool]:
+        """The words of `where`, and whether "not-" stands before them."""
+        try:
+            labels.resolve(self.where)  # a model's own name wins, even one that starts with "not-"
+        except UsageError:
+            negation = re.match(r"not[-_ ]+", self.where, re.IGNORECASE)
+            return self.where[negation.end() if negation else 0 :].split(","), bool(negation)
+        return [self.where], False
+
+    def names_signal(self, labels: LabelSet) -> bool:
+        """If so, it cannot be about the mature chain, and a terminus is that of the sequence as given."""
+        signal = set(labels.with_role("signal"))
+        return any(labels.resolve(word) <= signal for word in self.words(labels)[0])
 
 
 def parse_constraint(range_text: str, where_text: str, origin: str = "") -> Constraint:
@@ -63,7 +93,16 @@ def parse_constraint(range_text: str, where_text: str, origin: str = "") -> Cons
     where = ",".join(word.strip() for word in re.sub(_DASHES, "-", where).split(","))
     if not where:
         raise _refusal(origin, "no location is given, such as in, out or membrane")
-    return Constraint(start, end, where, _parse_weight(weight_text, origin) if soft else 1.0, origin)
+    weight = _parse_weight(weight_text, origin) if soft else 1.0
+    return Constraint(start, end, where, weight, origin, _terminus(range_text))
+
+
+def _terminus(range_text: str) -> Terminus | None:
+    """The word alone, as in N-terminus, means what the field of that name does."""
+    match = re.fullmatch(rf"\s*([NC]){_TERM}\s*", normalize("NFKC", range_text), re.IGNORECASE)
+    if not match:
+        return None
+    return "nterm" if match[1] in "Nn" else "cterm"
 
 
 def parse_fix(text: str, origin: str = "--fix") -> Constraint:
@@ -135,16 +174,6 @@ def _parse_weight(text: str, origin: str) -> float:
     if weight is None or not 0 <= weight <= 1:
         raise _refusal(origin, f"the weight {text.strip()!r} is not a number from 0 to 1")
     return weight
-
-
-def _named_labels(where: str, labels: LabelSet) -> frozenset[int]:
-    try:
-        return labels.resolve(where)  # a model's own name wins, even one that starts with "not-"
-    except UsageError:
-        negation = re.match(r"not[-_ ]+", where, re.IGNORECASE)
-    words = where[negation.end() if negation else 0 :].split(",")
-    named = frozenset(index for word in words for index in labels.resolve(word))
-    return frozenset(range(len(labels))) - named if negation else named
 
 
 def _refusal(origin: str, cause: str) -> TmpredictError:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmpredict.arrays import Ints
 from tmpredict.model.graph import BOUNDARY, Graph
 from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet, protein_type
 
@@ -17,6 +18,23 @@ class Restriction(NamedTuple):
     segments: tuple[int, int] | None = None
     signal: bool | None = None
     types: frozenset[str] | None = None
+    # The log weight of each place, for the first and the last residue of the mature chain.
+    nterm: tuple[float, ...] | None = None
+    cterm: tuple[float, ...] | None = None
+    barrels_apart: bool = False  # whether the columns come twice, the second time for barrels
+
+    @property
+    def column_copies(self) -> int:
+        return 2 if self.barrels_apart else 1
+
+    def doubled(self, indices: Ints, count: int) -> Ints:
+        """From one of `count` things for each column of a graph, the same for its restricted graph."""
+        return np.append(indices, indices + count) if self.barrels_apart else indices
+
+    def column_places(self, restricted: Graph) -> Ints:
+        """A column's place is its label, plus the number of labels if the column is for barrels."""
+        n_columns = len(restricted.column_label) // self.column_copies
+        return self.doubled(restricted.column_label[:n_columns], restricted.n_labels)
 
     def allows(self, seen: int) -> bool:
         """Whether a path may end when it has met the roles of this bit set."""
@@ -31,9 +49,9 @@ _Node = tuple[int, int, int]  # state, membrane segments so far, roles seen so f
 _OUTSIDE: _Node = (BOUNDARY, 0, 0)
 
 
-def restrict(graph: Graph, labels: LabelSet, restriction: Restriction) -> Graph:
-    """The graph of just those paths that obey `restriction`, with their weights and columns unchanged."""
-    if restriction == UNRESTRICTED:
+def allowed_paths(graph: Graph, labels: LabelSet, restriction: Restriction) -> Graph:
+    """Just the paths with these segments, signal and types, their weights and columns unchanged."""
+    if (restriction.segments, restriction.signal, restriction.types) == (None, None, None):
         return graph
     steps = _product_steps(graph, labels, restriction)
     useful = _nodes_that_can_end(steps)

@@ -14,6 +14,7 @@ import numpy as np
 from tmpredict import limits
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Bytes, Floats
+from tmpredict.constraints.whole_protein import Restriction
 from tmpredict.decoders.problem import Decoded, DecoderOptions, Problem, infer
 from tmpredict.errors import UsageError
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
@@ -32,7 +33,7 @@ def check(model: Model, options: DecoderOptions) -> None:
 
 def decode(problem: Problem) -> Decoded:
     decoded = infer(problem)
-    graph = _counting_graph(problem.graph, _limits_of(problem.model, problem.options))
+    graph = _counting_graph(problem.graph, problem.restriction, _limits_of(problem.model, problem.options))
     in_membrane = np.isin(np.arange(graph.n_labels), problem.model.labels.with_role(*MEMBRANE_ROLES))
     failures = {}
     for sequence in np.flatnonzero(decoded.log_partition > -np.inf).tolist():
@@ -43,7 +44,7 @@ def decode(problem: Problem) -> Decoded:
                 f"these length limits would take more than {limits.CELLS:,} cells",
             )
             continue
-        allowed = _allowed_labels(problem.graph, problem.scores.only(sequence))
+        allowed = problem.allowed_places(problem.scores.only(sequence))
         labels = _best_labels(graph, decoded.posteriors[span], allowed, in_membrane)
         if labels is None:
             failures[sequence] = (
@@ -59,7 +60,7 @@ def _best_labels(graph: Graph, posteriors: Floats, allowed: Bools, in_membrane: 
     """First the segments, by the chance of being in the membrane or not; then the best loops around them."""
 
     def best(gains: Floats, permitted: Bools) -> Bytes | None:
-        scores = Scores.dense(np.where(permitted, gains, -np.inf), [len(gains)])
+        scores = Scores.dense(np.where(permitted, gains[:, graph.column_label], -np.inf), [len(gains)])
         total, states = engine.viterbi(graph.compiled, scores.compiled)
         return graph.state_label[states].astype(np.uint8) if total[0] > -np.inf else None
 
@@ -67,14 +68,7 @@ def _best_labels(graph: Graph, posteriors: Floats, allowed: Bools, in_membrane: 
     labels = best(np.where(in_membrane, posteriors, elsewhere), allowed)
     if labels is None:
         return None
-    return best(posteriors, allowed & (in_membrane == in_membrane[labels, None]))
-
-
-def _allowed_labels(graph: Graph, scores: Scores) -> Bools:
-    """[residues, labels]. Posteriors cannot tell: they underflow, and reflect the grammar's own lengths."""
-    has_label = graph.column_label[:, None] == np.arange(graph.n_labels)
-    allowed: Bools = ((scores.rows > -np.inf) @ has_label)[scores.index]
-    return allowed
+    return best(posteriors, allowed & (in_membrane[graph.column_label] == in_membrane[labels, None]))
 
 
 @lru_cache(maxsize=16)
@@ -126,11 +120,10 @@ def _grammar_lengths(graph: Graph, label: int) -> tuple[int, int | None]:
     return min(lengths, default=1), None if states else max(lengths, default=None)
 
 
-def _run_graph(graph: Graph) -> dict[int, set[int]]:
+def _run_graph(graph: Graph, place: list[int]) -> dict[int, set[int]]:
     """For BOUNDARY and each state that can open a run, those that can open the next. States that make no
     difference to what may follow are represented by one of them."""
     same, other = _successors(graph)
-    label = graph.state_label.tolist()
     first_of_kind: dict[tuple[int, frozenset[int]], int] = {}
     stand_in, exits = {BOUNDARY: BOUNDARY}, {BOUNDARY: other[BOUNDARY]}
     for entry in sorted(set().union(*other) - {BOUNDARY}):
@@ -138,15 +131,16 @@ def _run_graph(graph: Graph) -> dict[int, set[int]]:
         while frontier := set().union(*(same[state] for state in frontier)) - run:
             run = run | frontier
         following = set().union(*(other[state] for state in run))
-        stand_in[entry] = first_of_kind.setdefault((label[entry], frozenset(following)), entry)
+        stand_in[entry] = first_of_kind.setdefault((place[entry], frozenset(following)), entry)
         exits[stand_in[entry]] = following
     return {entry: {stand_in[state] for state in following} for entry, following in exits.items()}
 
 
 @lru_cache(maxsize=16)
-def _counting_graph(graph: Graph, bounds: _Limits) -> Graph:
+def _counting_graph(graph: Graph, restriction: Restriction, bounds: _Limits) -> Graph:
     """A state is a run and a count: the length of the segment so far, or the residues since the last one."""
-    following, label = _run_graph(graph), graph.state_label.tolist()
+    place = restriction.column_places(graph)[graph.state_column].tolist()
+    following, label = _run_graph(graph, place), graph.state_label.tolist()
     lengths = {index: (least, most) for index, least, most in bounds.lengths}
     min_loop = bounds.min_loop
 
@@ -183,6 +177,6 @@ def _counting_graph(graph: Graph, bounds: _Limits) -> Graph:
         source=source,
         target=target_of,
         log_weight=np.zeros(len(edges)),
-        state_column=np.array([label[run] for run, _ in states[1:]], np.int32),
-        column_label=np.arange(graph.n_labels, dtype=np.int32),
+        state_column=np.array([place[run] for run, _ in states[1:]], np.int32),
+        column_label=np.tile(np.arange(graph.n_labels, dtype=np.int32), restriction.column_copies),
     )

@@ -72,6 +72,13 @@ class Problem:
     def is_restricted(self) -> bool:
         return self.restriction != UNRESTRICTED
 
+    def allowed_places(self, scores: Scores) -> Bools:
+        """[residues, places] for some of `self.scores`. Posteriors cannot tell: they underflow."""
+        places = self.restriction.column_places(self.graph)
+        n_places = self.graph.n_labels * self.restriction.column_copies
+        allowed: Bools = ((scores.rows > -np.inf) @ (places[:, None] == np.arange(n_places)))[scores.index]
+        return allowed
+
     @cached_property
     def state_scores(self) -> Scores:
         """The scores for a search over state paths.

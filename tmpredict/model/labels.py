@@ -61,9 +61,16 @@ def protein_type(*, signal: bool, helix: bool, strand: bool) -> str:
 class LabelSet:
     """The labels in file order, which is the order of label indices and of posterior columns."""
 
-    def __init__(self, labels: Sequence[Label], groups: Mapping[str, Sequence[str]] | None = None) -> None:
+    def __init__(
+        self,
+        labels: Sequence[Label],
+        groups: Mapping[str, Sequence[str]] | None = None,
+        barrel_groups: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """`barrel_groups` are those groups that have other members in a barrel."""
         self.labels = tuple(labels)
         self.groups = {name: tuple(members) for name, members in (groups or {}).items()}
+        self.barrel_groups = {name: tuple(members) for name, members in (barrel_groups or {}).items()}
         self.symbols = "".join(label.symbol for label in labels)
         self.by_symbol = {label.symbol: label for label in labels}
         self._roles = {label.symbol: label.role for label in labels}
@@ -78,10 +85,10 @@ class LabelSet:
     def with_role(self, *roles: str) -> list[int]:
         return [index for index, label in enumerate(self.labels) if label.role in roles]
 
-    def resolve(self, word: str) -> frozenset[int]:
+    def resolve(self, word: str, in_barrel: bool = False) -> frozenset[int]:
         """The labels that a symbol, a group or a name stands for. Letter case only breaks ties."""
         meanings: list[tuple[str, Sequence[str]]] = [(symbol, symbol) for symbol in self.symbols]
-        meanings += self.groups.items()
+        meanings += (self.groups | self.barrel_groups if in_barrel else self.groups).items()
         for name in dict.fromkeys(label.name for label in self.labels):
             meanings.append((name, [label.symbol for label in self.labels if label.name == name]))
         folded = word.casefold()

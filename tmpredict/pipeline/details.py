@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from tmpredict._core import engine
-from tmpredict.constraints.whole_protein import Restriction, restrict
+from tmpredict.constraints.graphs import restrict
+from tmpredict.constraints.whole_protein import Restriction
 from tmpredict.decoders.problem import Decoded, Problem
 from tmpredict.model.grammar.features import SIGNAL_KINDS, TRANSIT
 from tmpredict.model.graph import Graph
@@ -23,7 +24,7 @@ def add_type_probabilities(
     predictions: Sequence[Prediction],
     graph_of: Callable[[Restriction], Graph],
 ) -> None:
-    """Each is the weight of a smaller graph. One less the weight of the rest would lose a small one's digits."""
+    """Each is the weight of a smaller graph. One less that of the rest would lose a small one's digits."""
     labels, known = problem.model.labels, problem.restriction
 
     def of_types(types: frozenset[str]) -> Restriction:
@@ -55,15 +56,22 @@ def add_features(problem: Problem, decoded: Decoded, predictions: Sequence[Predi
     plain_column = np.zeros(len(featured.column_label), np.int32)
     plain_column[featured.state_column] = model.graph.state_column
     scores = problem.scores.subset(chosen)
-    rows = scores.rows.take(scores.index, axis=0).take(plain_column, axis=1)
-    column_label = model.graph.column_label[plain_column]
+    columns = problem.restriction.doubled(plain_column, len(model.graph.column_label))
+    rows = scores.rows.take(scores.index, axis=0).take(columns, axis=1)
+    column_label = problem.graph.column_label[columns]
     for start, k in zip(scores.offsets.tolist(), chosen, strict=False):
         _, _, last = predictions[k].runs[0]
         labels = decoded.labels[problem.scores.span(k)]
         # A signal peptide's kind goes with its exact end. A transit peptide only needs the first label.
         fixed = min(last + 1, len(labels)) if model.labels.labels[labels[0]].role == "signal" else 1
         rows[start : start + fixed][labels[:fixed, None] != column_label] = -np.inf
-    graph = restrict(featured, model.featured.labels, problem.restriction)
+    # The restriction speaks of the plain labels.
+    plain = replace(featured, column_label=model.graph.column_label[plain_column], n_labels=len(model.labels))
+    graph = replace(
+        restrict(plain, model.labels, problem.restriction),
+        column_label=np.resize(featured.column_label, len(columns)),
+        n_labels=featured.n_labels,
+    )
     scores = replace(scores, rows=rows, index=np.arange(len(rows), dtype=np.int32))
     posteriors = engine.posteriors(graph.compiled, scores.compiled)[1]
     kinds = {kind: label for kind, label in model.feature_labels.items() if kind in SIGNAL_KINDS}

@@ -1,12 +1,13 @@
 """From a batch of records to their predictions: score, constrain, decode."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from tmpredict import limits
 from tmpredict._core import engine
-from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions, constrain_scores
-from tmpredict.constraints.whole_protein import Restriction, restrict
+from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
+from tmpredict.constraints.whole_protein import UNRESTRICTED, Restriction
 from tmpredict.decoders import get_decoder
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, Decoded, DecoderOptions, Problem, confidences
 from tmpredict.families.findings import NO_FINDINGS, Findings
@@ -16,6 +17,8 @@ from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
+
+_KEPT_GRAPHS = 64  # a table may give each protein's terminus another weight, and so another graph
 
 
 class Predictor:
@@ -45,20 +48,29 @@ class Predictor:
         conditions = conditions or [NO_CONDITIONS] * len(records)
         predictions: dict[int, Prediction] = {}
         groups: dict[Restriction | None, list[int]] = {}  # those that share a graph; None if unconstrained
+        previous = None
         for index, (record, known) in enumerate(zip(records, conditions, strict=True)):
-            restriction = None if known == NO_CONDITIONS else known.restriction
-            if refusal := self._refusal(record, known, self._graph(restriction)):
-                predictions[index] = self._failure(record, known, *refusal)
+            if known is not previous:  # most proteins of a batch share theirs
+                restriction = None if known == NO_CONDITIONS else self._restriction(known)
+                previous, graph = known, self._graph(restriction)
+            if refusal := self._refusal(record, known, graph):
+                predictions[index] = self._refused(record, known, *refusal)
             else:
                 groups.setdefault(restriction, []).append(index)
-        for members in groups.values():
-            decoded = self._predict_group([records[i] for i in members], [conditions[i] for i in members])
+        for restriction, members in groups.items():
+            decoded = self._predict_group(
+                [records[i] for i in members], [conditions[i] for i in members], restriction
+            )
             predictions.update(zip(members, decoded, strict=True))
         return [predictions[index] for index in range(len(records))]
 
     def problem(self, record: Record, conditions: Conditions = NO_CONDITIONS) -> Problem:
         """The graph and scores of one record that can be decoded, for further questions about it."""
-        return self._problem([record], [conditions], self._free_scores([record])[0])
+        return self.problems(record)(conditions)
+
+    def problems(self, record: Record) -> Callable[[Conditions], Problem]:
+        """The same for any conditions. The sequence is scored, and its families are sought, only once."""
+        return partial(self._single_problem, record, self._free_scores([record])[0])
 
     def _free_scores(self, records: Sequence[Record]) -> tuple[Scores, list[Findings]]:
         """The scores of the sequences and their matches, before any constraint."""
@@ -68,17 +80,44 @@ class Predictor:
         searched = self.prior.search(records)
         return searched.weigh(self.model, scores), searched.findings()
 
-    def _graph(self, restriction: Restriction | None) -> Graph:
-        if restriction is None:
-            return self.model.graph
-        if restriction not in self._graphs:
-            self._graphs[restriction] = restrict(self.model.graph, self.model.labels, restriction)
-        return self._graphs[restriction]
+    def _restriction(self, known: Conditions) -> Restriction:
+        from tmpredict.constraints.weights import restriction_of
 
-    def _problem(self, records: Sequence[Record], conditions: Sequence[Conditions], free: Scores) -> Problem:
-        scores = constrain_scores(self.model, free, conditions)
-        restriction = conditions[0].restriction
+        return restriction_of(self.model, known)
+
+    def _graph(self, restriction: Restriction | None) -> Graph:
+        if restriction is None or restriction == UNRESTRICTED:
+            return self.model.graph
+        if graph := self._graphs.get(restriction):
+            return graph
+        from tmpredict.constraints.graphs import restrict, weigh_termini
+
+        if restriction.nterm or restriction.cterm:
+            rest = self._graph(restriction._replace(nterm=None, cterm=None))
+            graph = weigh_termini(rest, self.model.labels, restriction)
+        else:
+            graph = restrict(self.model.graph, self.model.labels, restriction)
+        if len(self._graphs) >= _KEPT_GRAPHS:
+            self._graphs = {}
+        self._graphs[restriction] = graph
+        return graph
+
+    def _problem(
+        self,
+        records: Sequence[Record],
+        conditions: Sequence[Conditions],
+        free: Scores,
+        restriction: Restriction | None,
+    ) -> Problem:
+        if restriction is None:
+            return Problem(self.model, self.model.graph, free, records, self.options)
+        from tmpredict.constraints.weights import constrain_scores
+
+        scores = constrain_scores(self.model, free, conditions, restriction)
         return Problem(self.model, self._graph(restriction), scores, records, self.options, restriction)
+
+    def _single_problem(self, record: Record, free: Scores, known: Conditions) -> Problem:
+        return self._problem([record], [known], free, self._restriction(known))
 
     @staticmethod
     def _refusal(record: Record, known: Conditions, graph: Graph) -> tuple[str, str] | None:
@@ -96,11 +135,17 @@ class Predictor:
                 return "out-of-range", f"{constraint} lies past the end: the protein has {length} residues"
         return None
 
-    def _predict_group(self, records: list[Record], conditions: list[Conditions]) -> list[Prediction]:
+    def _predict_group(
+        self, records: list[Record], conditions: list[Conditions], restriction: Restriction | None
+    ) -> list[Prediction]:
         free_scores, findings = self._free_scores(records)
-        problem = self._problem(records, conditions, free_scores)
+        problem = self._problem(records, conditions, free_scores, restriction)
         decoded = self._decode(problem)
         predictions = list(self._predictions(problem, decoded, conditions, free_scores, findings))
+        if restriction is not None:
+            from tmpredict.pipeline.judging import add_verdicts
+
+            add_verdicts(problem, free_scores, conditions, predictions, self._graph)
         if self.detailed:
             from tmpredict.pipeline.details import add_features, add_type_probabilities
 
@@ -154,10 +199,18 @@ class Predictor:
         from tmpredict.constraints.infeasibility import explain_conflict
 
         def feasible(some: Conditions) -> bool:
-            problem = self._problem([record], [some], free)
+            problem = self._single_problem(record, free, some)
             return bool(engine.viterbi(problem.graph.compiled, problem.scores.compiled)[0][0] > -math.inf)
 
         return explain_conflict(known, feasible)
+
+    def _refused(self, record: Record, known: Conditions, status: str, message: str) -> Prediction:
+        prediction = self._failure(record, known, status, message)
+        if known != NO_CONDITIONS:
+            from tmpredict.constraints.verdicts import unjudged
+
+            prediction.verdicts = tuple(unjudged(known))
+        return prediction
 
     def _failure(
         self,

@@ -16,6 +16,7 @@ from tmpredict.records import Record
 
 if TYPE_CHECKING:
     from tmpredict.io.readers.constraint_table import ConstraintTable
+    from tmpredict.pipeline.objections import Objections
 
 Result = TypeVar("Result")
 Finish = Callable[[list[Prediction], list[Conditions]], Result]
@@ -48,6 +49,7 @@ class Runner:
         self.notes = InputNotes()
         self.n_records = 0
         self.failures: dict[str, int] = defaultdict(int)  # by status
+        self.objections: Objections | None = None  # once there have been constraints
         self._first_failures: dict[str, list[str]] = defaultdict(list)
 
     def map(
@@ -65,8 +67,11 @@ class Runner:
             results = cluster_map(job, work, self.scheduler)
         else:
             results = ordered_map(job, work, self.threads)
-        for result, n_records, failures in results:
+        for result, n_records, failures, objections in results:
             self.n_records += n_records
+            if self.objections and objections:
+                self.objections.extend(objections)
+            self.objections = self.objections or objections
             for status, name, message in failures:
                 self.failures[status] += 1
                 if self.failures[status] <= _NAMED_FAILURES:
@@ -108,9 +113,13 @@ def _cost(task: _Task) -> int:
 
 def _run_batch(
     predictor: Predictor, finish: Finish[Result], tasks: list[_Task]
-) -> tuple[Result, int, list[_Failure]]:
+) -> "tuple[Result, int, list[_Failure], Objections | None]":
     conditions = [known for _, known in tasks]
     predictions = predictor.predict([record for record, _ in tasks], conditions)
     result = finish(predictions, conditions)  # it may give up on a record too, and set its status
     failures = [(each.status, each.id, each.message) for each in predictions if each.status != "ok"]
-    return result, len(tasks), failures
+    if not any(each.verdicts for each in predictions):
+        return result, len(tasks), failures, None
+    from tmpredict.pipeline.objections import Objections
+
+    return result, len(tasks), failures, Objections(predictions)

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from tmpredict.constraints.ranges import Constraint
+from tmpredict.constraints.verdicts import worst_first
 from tmpredict.io.writers.base import probability_from_log
-from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.io.writers.phrases import topology_phrases
 from tmpredict.prediction import Prediction
 
 
@@ -14,6 +16,7 @@ class Mark(NamedTuple):
     end: int
     text: str
     soft: bool
+    conflicts: bool = False
 
 
 def printable(text: str) -> str:
@@ -26,13 +29,34 @@ def printable(text: str) -> str:
 def constraint_marks(prediction: Prediction) -> list[Mark]:
     """The constraints that lie on the chain, from N to C."""
     marks = set()
+    conflicting = {str(verdict) for verdict in prediction.verdicts if verdict.conflicts}
     for constraint in prediction.constraints:
-        start, end = constraint.span(prediction.length)
+        start, end = _span(constraint, prediction)
         soft = constraint.weight != 1
         text = constraint.where + (f"@{constraint.weight:g}" if soft else "")
         if 1 <= start <= end <= prediction.length:
-            marks.add(Mark(start, end, printable(text), soft))
+            marks.add(Mark(start, end, printable(text), soft, str(constraint) in conflicting))
     return sorted(marks)
+
+
+def _span(constraint: Constraint, prediction: Prediction) -> tuple[int, int]:
+    """A terminus is drawn where this prediction has it."""
+    labels = prediction.label_set
+    if constraint.terminus and not constraint.names_signal(labels):
+        mature = [run for run in prediction.runs if labels.by_symbol[run[0]].role != "signal"]
+        if mature:
+            position = mature[0][1] if constraint.terminus == "nterm" else mature[-1][2]
+            return position, position
+    return constraint.span(prediction.length)
+
+
+def conflicts(prediction: Prediction) -> list[str]:
+    """A phrase for each constraint that conflicts, the worst first."""
+    return [
+        printable(f"{each} conflicts (p {probability_from_log(each.log_p_given_others or each.log_p_alone)})")
+        for each in worst_first(prediction.verdicts)
+        if each.conflicts
+    ]
 
 
 def residue_count(length: int) -> str:
@@ -43,15 +67,7 @@ def findings(prediction: Prediction) -> list[str]:
     """What was predicted, in phrases such as "7 helices" and "C in"."""
     if prediction.status != "ok":
         return [printable(": ".join(filter(None, (prediction.status, prediction.message))))]
-    phrases = [prediction.type] if prediction.type else []
-    roles = [prediction.label_set.by_symbol[symbol].role for symbol, _, _ in prediction.runs]
-    for role, plural in zip(MEMBRANE_ROLES, ("helices", "strands"), strict=True):
-        if count := sum(found == role for found in roles):
-            phrases.append(f"{count} {role if count == 1 else plural}")
-    mature = [role for role in roles if role != "signal"] or [None]
-    for end, side, place in ("N", prediction.nterm, mature[0]), ("C", prediction.cterm, mature[-1]):
-        if side:  # "out" would belie a picture that has the periplasm opposite the outside
-            phrases.append(f"{end} {place if place == 'periplasm' else side}")
+    phrases = topology_phrases(prediction.label_set, prediction.runs)
     if prediction.confidence is not None:
         phrases.append(f"confidence {prediction.confidence:.2f}")
     if prediction.log_p_constraint is not None:

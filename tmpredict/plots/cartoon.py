@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 from tmpredict.plots.captions import Mark, constraint_marks
 from tmpredict.plots.chain import HALF_MEMBRANE, HALF_SEGMENT, Chain, Crossing, Point, lay_out
-from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, ink_on, label_colours
+from tmpredict.plots.palette import CONFLICT, INK, MUTED_INK, WHITE, blend, ink_on, label_colours
 from tmpredict.prediction import Prediction
 
 _LIPID_TAILS, _LIPID_HEADS = "#f3f1ec", "#d8d3c7"
@@ -109,26 +109,33 @@ class Cartoon:
     def _draw_constraints(self, axes: Axes) -> None:
         taken: list[Bbox] = []
         stretches = [stretch for stretch in self._chain.all_stretches() if stretch.first <= stretch.last]
-        for mark in constraint_marks(self._prediction):
+        for mark in sorted(constraint_marks(self._prediction), key=lambda mark: not mark.conflicts):
             for stretch in stretches:
                 if mark.start < mark.end and mark.start <= stretch.last and stretch.first <= mark.end:
                     line = stretch.between(
                         max(mark.start, stretch.first) - 0.5, min(mark.end, stretch.last) + 0.5
                     )
-                    axes.plot(*line.T, color=INK, alpha=0.25, linewidth=6, solid_capstyle="round", zorder=1.5)
+                    axes.plot(
+                        *line.T,
+                        color=ink_of(mark),
+                        alpha=0.25,
+                        linewidth=6,
+                        solid_capstyle="round",
+                        zorder=1.5,
+                    )
             middle = (mark.start + mark.end) // 2
             stretch = next(stretch for stretch in stretches if middle <= stretch.last)
             x, y = stretch.between(middle, middle)[0]
             in_membrane = abs(y) < HALF_SEGMENT
             beside = in_membrane * min(0.37 * self._chain.pitch, 12)  # clear of the segment's numbers
-            axes.plot(x + beside, y, zorder=6, **constraint_marker(mark.soft))
+            axes.plot(x + beside, y, zorder=6, **constraint_marker(mark.soft, mark.conflicts))
             across, up = self._name_place(mark, x, y)
             half = _half_width(mark.text)
             box = Bbox.from_extents(across - half, up - 4, across + half, up + 4)
             if not in_membrane and not box.count_overlaps(taken):  # the heading lists them all
                 taken.append(box)
                 ground = {"boxstyle": "round,pad=0.08", "facecolor": WHITE, "linewidth": 0, "alpha": 0.85}
-                _centred(axes, across, up, mark.text, size=7, weight="bold", bbox=ground)
+                _centred(axes, across, up, mark.text, size=7, weight="bold", color=ink_of(mark), bbox=ground)
 
     def _name_place(self, mark: Mark, x: float, y: float) -> Point:
         """Away from the domain that the mark is on, or else from the membrane."""
@@ -140,17 +147,22 @@ class Cartoon:
         return x, y + math.copysign(9, y)
 
 
-def constraint_marker(soft: bool) -> Mapping[str, Any]:
-    """A diamond: filled for a hard constraint, open for a soft one."""
+def constraint_marker(soft: bool, conflicts: bool = False) -> Mapping[str, Any]:
+    """A diamond, or a cross for a conflict: filled for a hard constraint, open for a soft one."""
+    ink = CONFLICT if conflicts else INK
     return {
-        "marker": "D",
-        "markersize": 4,
-        "markeredgecolor": INK,
+        "marker": "X" if conflicts else "D",
+        "markersize": 7 if conflicts else 4,
+        "markeredgecolor": ink,
         "markeredgewidth": 0.8,
-        "markerfacecolor": WHITE if soft else INK,
+        "markerfacecolor": WHITE if soft else ink,
         "linestyle": "none",
         "clip_on": False,
     }
+
+
+def ink_of(mark: Mark) -> str:
+    return CONFLICT if mark.conflicts else INK
 
 
 def _half_width(name: str) -> float:

@@ -17,7 +17,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation
 
 from tmpredict.model.labels import SEGMENT_ROLES
-from tmpredict.plots.captions import printable, residue_count
+from tmpredict.plots.captions import constraint_marks, printable, residue_count
 from tmpredict.plots.cartoon import Cartoon, constraint_marker
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, label_colours
@@ -125,13 +125,15 @@ def _fitted(text: str, font: FontProperties, room: float) -> str:
 
 
 def draw_figure(subject: Subject, kind: str = "both") -> Figure:
-    """`kind` is "posteriors", "cartoon" or "both", which has no cartoon of the free prediction."""
+    """`kind` is "posteriors", "cartoon" or "both", which has a cartoon of the last panel only."""
     panels = subject.panels()
+    if kind == "cartoon" and subject.given:
+        panels = panels[-1:]
     with _house_style():
         page = _cartoon_page(panels) if kind == "cartoon" else _posterior_page(panels)
         if kind == "both" and subject.prediction.label_set.has_membrane:
             page.skip(6)
-            cartoon = Cartoon(subject.prediction, _FULL_WIDTH)
+            cartoon = Cartoon(panels[-1].prediction, _FULL_WIDTH)
             cartoon.draw(page.axes(cartoon.height), _FULL_WIDTH)
         return page.finish()
 
@@ -191,8 +193,9 @@ def _add_legend(page: _Page, prediction: Prediction, shown: list[int]) -> None:
             entries[text] = Patch(facecolor=blend(colours[symbol], WHITE, 0.7), edgecolor=colours[symbol])
         else:
             entries[text] = Line2D([], [], color=colours[symbol], linewidth=1.6)
-    for soft in sorted({constraint.weight != 1 for constraint in prediction.constraints}):
-        entries["soft constraint" if soft else "constraint"] = Line2D([], [], **constraint_marker(soft))
+    for conflicts, soft in sorted({(mark.conflicts, mark.soft) for mark in constraint_marks(prediction)}):
+        name = "conflicting " * conflicts + "soft " * soft + "constraint"
+        entries[name] = Line2D([], [], **constraint_marker(soft, conflicts))
     widths = [len(text) + 7 for text in entries]  # in characters, with the swatch and the gap
     columns = len(widths) if sum(widths) <= _LEGEND_WIDTH else max(1, _LEGEND_WIDTH // max(widths))
     axes = page.axes(12 * -(-len(entries) // columns) + 2, _LEFT, _RIGHT)

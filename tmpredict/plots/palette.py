@@ -8,6 +8,7 @@ from tmpredict.plots.curves import Curves
 INK = "#1f2429"
 MUTED_INK = "#5f6873"
 WHITE = "#ffffff"
+CONFLICT = "#c1002a"  # always beside a shape or a word of its own
 
 # Membrane, inside and outside keep the hues that they have in TMHMM's plots.
 ROLE_COLOURS: dict[Role, str] = {

@@ -7,10 +7,10 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from tmpredict.arrays import Floats, Longs
 from tmpredict.model.labels import MEMBRANE_ROLES, SEGMENT_ROLES
 from tmpredict.plots.captions import constraint_marks
-from tmpredict.plots.cartoon import constraint_marker
+from tmpredict.plots.cartoon import constraint_marker, ink_of
 from tmpredict.plots.chain import side_of_roles
 from tmpredict.plots.curves import Curves
-from tmpredict.plots.palette import INK, WHITE, blend, label_colours
+from tmpredict.plots.palette import WHITE, blend, label_colours
 from tmpredict.prediction import Prediction
 
 _BINS = 1500
@@ -70,17 +70,19 @@ def _draw_strip(axes: Axes, prediction: Prediction, colours: dict[str, str]) -> 
 
 def _draw_constraints(axes: Axes, prediction: Prediction) -> None:
     character = prediction.length / _CHARACTERS_ACROSS
-    marks = constraint_marks(prediction)
-    middles = [(mark.start + mark.end) / 2 for mark in marks]
-    taken = -np.inf
-    for mark, middle in zip(marks, middles, strict=True):
-        left, right = mark.start - 0.5, mark.end + 0.5
-        axes.axvspan(left, right, color=blend(INK, WHITE, 0.9), linewidth=0, zorder=0)
-        axes.plot([left, right], [_MARKS] * 2, color=INK, linewidth=0.8, clip_on=False)
-        axes.plot([middle] * 2, [0, _MARKS], color=INK, linewidth=0.5, dashes=(2, 3), clip_on=False, zorder=1)
-        axes.plot(middle, _MARKS, **constraint_marker(mark.soft))
+    taken: list[tuple[float, float]] = []  # the centre and half the width of each name
+    for mark in sorted(constraint_marks(prediction), key=lambda mark: not mark.conflicts):
+        left, right, ink = mark.start - 0.5, mark.end + 0.5, ink_of(mark)
+        middle = (left + right) / 2
+        axes.axvspan(left, right, color=blend(ink, WHITE, 0.9), linewidth=0, zorder=0)
+        axes.plot([left, right], [_MARKS] * 2, color=ink, linewidth=0.8, clip_on=False)
+        axes.plot([middle] * 2, [0, _MARKS], color=ink, linewidth=0.5, dashes=(2, 3), clip_on=False, zorder=1)
+        axes.plot(middle, _MARKS, zorder=3 + mark.conflicts, **constraint_marker(mark.soft, mark.conflicts))
         half = character * len(mark.text) / 2
         centre = min(max(middle, half - 2 * character), prediction.length - half + 2 * character)
-        if centre - half > taken:  # the heading lists those that find no room
-            axes.text(centre, _MARKS + 0.06, mark.text, ha="center", va="bottom", size=7, weight="bold")
-            taken = centre + half + character
+        # The heading lists those that find no room.
+        if all(abs(centre - other) > half + reach + character for other, reach in taken):
+            axes.text(
+                centre, _MARKS + 0.06, mark.text, ha="center", va="bottom", size=7, weight="bold", color=ink
+            )
+            taken.append((centre, half))

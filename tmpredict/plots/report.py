@@ -22,6 +22,7 @@ from tmpredict.alternatives.topologies import Topology, is_dual, top_topologies
 from tmpredict.arrays import Floats
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.io.writers.base import probability_from_log
+from tmpredict.io.writers.phrases import terminus_sides
 from tmpredict.model.labels import PROTEIN_TYPES, LabelSet, Run, protein_type
 from tmpredict.pipeline.predictor import Predictor
 from tmpredict.plots.captions import constraint_marks, printable
@@ -49,7 +50,7 @@ def entries(
     """The entries of a batch, with up to `top` topologies for each protein whose own is in doubt."""
     found = []
     for subject in subjects(predictor, predictions, conditions):
-        prediction, known, _ = subject
+        prediction, known = subject.prediction, subject.conditions
         in_doubt = top and prediction.confidence is not None and prediction.confidence < _SURE
         topologies = top_topologies(predictor, prediction, known, max(top, 2)) if in_doubt else []
         found.append(Entry(subject, topologies[:top], is_dual(topologies, prediction.label_set)))
@@ -77,8 +78,8 @@ def _data_element(name: str, value: object) -> str:
     return f'<script type="application/json" class="{name}">{text}</script>\n'
 
 
-def _finite(value: float | None) -> float | None:
-    return float(f"{value:.4g}") if value is not None and math.isfinite(value) else None
+def _finite(value: float | None, digits: int = 4) -> float | None:
+    return float(f"{value:.{digits}g}") if value is not None and math.isfinite(value) else None
 
 
 def _percent_steps(curves: Floats) -> bytes:
@@ -157,12 +158,12 @@ class Report:
             prediction.status,
             prediction.type,
             prediction.n_segments,
-            prediction.nterm,
-            prediction.cterm,
-            _finite(prediction.confidence),
+            *terminus_sides(self._labels, prediction.runs),
+            _finite(prediction.confidence, 8),  # or rounding twice would differ from the panel
             _finite(prediction.log_p_constraint),
             probability_from_log(prediction.log_p_constraint) if constrained else None,
             int(entry.dual),
+            sum(verdict.conflicts for verdict in prediction.verdicts),
             self._runs(prediction.runs),
         ]
 
@@ -178,8 +179,10 @@ class Report:
         }
 
     def _alternative(self, topology: Topology, prediction: Prediction) -> dict[str, Any]:
-        return topology.summary._asdict() | {
+        runs = self._labels.runs(topology.labels)
+        nterm, cterm = terminus_sides(self._labels, runs)
+        return topology.summary._replace(nterm=nterm, cterm=cterm)._asdict() | {
             "reported": topology.footprint == prediction.footprint,
             "probability": _finite(topology.probability),
-            "runs": self._runs(self._labels.runs(topology.labels)),
+            "runs": self._runs(runs),
         }

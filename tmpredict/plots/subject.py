@@ -1,16 +1,21 @@
-"""What a picture shows of one protein: its prediction and, if that was constrained, the free one too."""
+"""What a picture shows of one protein: its prediction, and the free one or a given topology beside it."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
+from tmpredict.decoders.problem import confidences, infer
+from tmpredict.errors import UsageError
+from tmpredict.io.readers.written_topology import WrittenTopology
 from tmpredict.pipeline.predictor import Predictor
-from tmpredict.plots.captions import findings, printable
+from tmpredict.plots.captions import conflicts, findings, printable
 from tmpredict.prediction import Prediction
 
 
 class Panel(NamedTuple):
-    heading: str  # "Free" or "Constrained"; empty when there is nothing to compare
+    heading: str  # such as "Free" or "Constrained"; empty when there is nothing to compare
     phrases: list[str]
     prediction: Prediction
 
@@ -19,14 +24,19 @@ class Subject(NamedTuple):
     prediction: Prediction
     conditions: Conditions = NO_CONDITIONS
     free: Prediction | None = None
+    given: Prediction | None = None  # the user's labels, over the posteriors of `prediction`
 
     def panels(self) -> list[Panel]:
         """From top to bottom."""
-        constraints = (printable(str(constraint)) for constraint in self.conditions.constraints)
-        phrases = [*findings(self.prediction), *constraints, *self.conditions.as_options().values()]
-        if self.free is None:
-            return [Panel("", phrases, self.prediction)]
-        return [Panel("Free", findings(self.free), self.free), Panel("Constrained", phrases, self.prediction)]
+        constraints = [*map(str, self.conditions.constraints), *self.conditions.as_options().values()]
+        phrases = [*findings(self.prediction), *conflicts(self.prediction), *map(printable, constraints)]
+        panels = [Panel("Predicted" if self.given else "", phrases, self.prediction)]
+        if self.free:
+            panels = [
+                Panel("Free", findings(self.free), self.free),
+                Panel("Constrained", phrases, self.prediction),
+            ]
+        return [*panels, Panel("Given", findings(self.given), self.given)] if self.given else panels
 
 
 def subjects(
@@ -37,3 +47,22 @@ def subjects(
     redone = predictor.predict([predictions[index].record for index in constrained])
     free = {index: each for index, each in zip(constrained, redone, strict=True) if each.status == "ok"}
     return [Subject(each, conditions[index], free.get(index)) for index, each in enumerate(predictions)]
+
+
+def with_topology(predictor: Predictor, subject: Subject, topology: WrittenTopology) -> Subject:
+    """If the protein is too short for the topology, its prediction gets the status "out-of-range"."""
+    prediction = subject.prediction
+    if prediction.status != "ok":
+        return subject
+    try:
+        labels = topology.labelling(prediction.length)
+    except UsageError as error:
+        prediction.status, prediction.message = "out-of-range", str(error)
+        return subject
+    problem = predictor.problem(prediction.record, subject.conditions)
+    decoded = infer(problem)._replace(labels=prediction.label_set.indices(labels))
+    found = float(confidences(problem, decoded)[0])
+    confidence = found if topology.is_exact and not math.isnan(found) else None
+    return subject._replace(
+        given=replace(prediction, labels=labels, confidence=confidence, log_p_constraint=None)
+    )

@@ -60,7 +60,7 @@ def test_constraint_tables_as_spreadsheets_save_them(files, form):
 
 def test_table_of_termini(files):
     constraints = read_constraint_table(files.write("ID,N-term,C-terminus\na,in,out\nb,NA,in@0.8\nc,,\n"))
-    assert texts(constraints.constraints()) == ["1=in", "C=out", "C=in@0.8"]
+    assert texts(constraints.constraints()) == ["nterm=in", "C=out", "C=in@0.8"]
     assert constraints.constraints()[2].origin.endswith("input.txt: line 3")
 
 
@@ -69,8 +69,8 @@ def test_table_of_termini(files):
     [
         ("id,range,where,weights\na,C,in,0.6", ["C=in@0.6"]),
         ("id,position,side,probability\na,7,in,60%", ["7=in@0.6"]),
-        ("id,N-term,C-term location\na,in,out", ["1=in", "C=out"]),
-        ("id,Location (N-terminus)\na,in", ["1=in"]),
+        ("id,N-term,C-term location\na,in,out", ["nterm=in", "C=out"]),
+        ("id,Location (N-terminus)\na,in", ["nterm=in"]),
         ("id,position,end,where\na,2,20,in\na,30,,out", ["2-20=in", "30=out"]),
         ("id,range,start,end,where,empty\na,2-20,2,20,in,\na,,30,31,out,", ["2-20=in", "30-31=out"]),
     ],
@@ -104,7 +104,7 @@ def test_name_with_blanks_matches_a_header_or_a_row_of_sequences(files):
 
 def test_several_tables_are_joined(files):
     paths = files.write(CONSTRAINTS, "a.tsv"), files.write("id,nterm\nP2,in\n", "b.csv")
-    assert texts(read_constraint_table(*paths).lookup("P2")) == ["C=out", "1=in"]
+    assert texts(read_constraint_table(*paths).lookup("P2")) == ["C=out", "nterm=in"]
 
 
 def test_ids_match_by_accession_and_the_rest_are_reported(files):

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from made_up_predictions import failed, one_of_each, predicted, written
 
+from tmpredict.constraints.verdicts import Verdict
 from tmpredict.errors import UsageError
 from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.io.writers import FORMATS, get_writer
@@ -138,4 +139,6 @@ def test_a_model_without_membranes_is_written_or_refused_at_once(name):
         with pytest.raises(UsageError, match="no label of this model has the role 'helix' or 'strand'"):
             get_writer(name, DICE)
     else:
-        assert "rolls" in written(name, predicted("FFL", "rolls", "126", label_set=DICE))
+        assert "rolls" in written(
+            name, predicted("FFL", "rolls", "126", label_set=DICE, verdicts=(Verdict("1", "F"),))
+        )

@@ -5,7 +5,8 @@ import click
 from tmpredict import limits
 from tmpredict.alternatives.writers import AlternativesWriter
 from tmpredict.cli.options import seed_option
-from tmpredict.cli.questions import open_session, table_options, write_answers
+from tmpredict.cli.outputs import screen_for
+from tmpredict.cli.questions import open_session, show_answers, show_option, table_options, write_answers
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
 from tmpredict.decoders.problem import CONSENSUS_RULES
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
@@ -35,10 +36,16 @@ from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS as DEFAULTS
     help="How the borders of a topology's paths are joined.",
 )
 @seed_option
+@show_option
 @table_options
 @pass_session_options
 def command(
-    options: SessionOptions, top: int, listed_paths: int | None, format_name: str, output: str | None
+    options: SessionOptions,
+    top: int,
+    listed_paths: int | None,
+    show: bool,
+    format_name: str,
+    output: str | None,
 ) -> None:
     """List the likely topologies of each protein.
 
@@ -47,7 +54,7 @@ def command(
 
     \b
     Examples:
-      tmpredict alternatives protein.fasta
+      tmpredict alternatives protein.fasta --show
       tmpredict alternatives protein.fasta --cterm in --top 3
       tmpredict alternatives protein.fasta --paths 1000 -f jsonl
     """
@@ -56,4 +63,9 @@ def command(
         writer = AlternativesWriter(
             session.predictor, session.runner.conditions, format_name, top, list_paths=bool(listed_paths)
         )
-        write_answers(session, writer, output)
+        if show:
+            from tmpredict.plots.answers import AlternativesView
+
+            show_answers(session, AlternativesView(writer, screen_for(writer.labels)), output)
+        else:
+            write_answers(session, writer, output)

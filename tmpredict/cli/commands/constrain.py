@@ -27,17 +27,18 @@ from tmpredict.cli.session_options import ConstraintOptions, SessionOptions, pas
 def command(options: SessionOptions, **outputs: Any) -> None:
     """Predict topologies that agree with experiments.
 
-    The column p_constraint says how probable the constraints were from the sequence alone.
+    The column p_constraint says how probable the constraints were from the sequence alone, and
+    -f constraints gives a verdict on each.
 
     \b
-    WHERE is in, out, membrane, signal, periplasm or a label of the model;
+    WHERE is in, out, membrane, signal, periplasm, extracellular or a label of the model;
       a,b is either, not-a is any other, and a@0.9 is soft.
     RANGE is 12, 40-55, 200-C, N-10, N or C; the first residue is 1.
 
     \b
     Examples:
       tmpredict constrain protein.fasta --cterm in --show
-      tmpredict constrain protein.fasta --fix 40-55=membrane --fix 120=out@0.9
+      tmpredict constrain protein.fasta --fix 40-55=membrane --fix 120=out@0.99 -f constraints
       tmpredict constrain receptors.fasta --nterm out --segments 7
       tmpredict constrain proteome.fasta.gz --constraints fusions.tsv
     """

@@ -6,6 +6,7 @@ import click
 
 from tmpredict.cli.options import (
     cluster_options,
+    constraint_options,
     decoder_options,
     format_options,
     input_options,
@@ -15,7 +16,22 @@ from tmpredict.cli.outputs import write_predictions
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
 
 
-@click.command()
+class Decode(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        typed = list(args)  # parsing uses them up
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            others = click.command()(constraint_options(lambda: None)).params
+            # Click takes -loc for -l.
+            given = "-loc" if error.option_name == "-l" and "-loc" in " ".join(typed) else error.option_name
+            if not any(given in option.opts for option in others):
+                raise
+            advice = "use `tmpredict constrain`, which takes all the options of decode too"
+            raise click.UsageError(f"{given} is a constraint: {advice}", ctx) from None
+
+
+@click.command(cls=Decode)
 @input_options
 @format_options
 @protein_options

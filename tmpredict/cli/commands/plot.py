@@ -4,19 +4,28 @@ import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain
 
 import click
 
-from tmpredict.cli.options import FILE, constraint_options, decoder_options, input_options, output_option
+from tmpredict.cli.options import (
+    FILE,
+    constraint_options,
+    decoder_options,
+    input_options,
+    output_option,
+    topology_option,
+)
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
+from tmpredict.constraints.conditions import Conditions
 from tmpredict.errors import TmpredictError, UsageError, require_extra
 from tmpredict.files.output import make_folder, open_output, safe_file_name
 from tmpredict.io.readers.ids import other_names
 from tmpredict.io.readers.sequences import read_records
-from tmpredict.plots.subject import Subject, subjects
+from tmpredict.io.readers.written_topology import WrittenTopology, parse_topology
+from tmpredict.plots.subject import Subject, subjects, with_topology
+from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
 _FORMATS = ("svg", "png", "pdf")
@@ -27,6 +36,7 @@ _FORMATS = ("svg", "png", "pdf")
 @click.option(
     "--id", "ids", multiple=True, metavar="ID", help="Draw only this id or accession. May be repeated."
 )
+@topology_option
 @output_option
 @click.option("--out-dir", type=FILE, metavar="DIR", help="Write one file a protein here.")
 @click.option(
@@ -56,6 +66,7 @@ _FORMATS = ("svg", "png", "pdf")
 def command(
     options: SessionOptions,
     ids: Sequence[str],
+    topology: str | None,
     output: str | None,
     out_dir: str | None,
     format: str | None,
@@ -65,14 +76,15 @@ def command(
     """Draw figures as SVG, PNG or PDF.
 
     A figure has the posterior probabilities along the chain, and a cartoon of the chain in the membrane.
-    With constraints, the free prediction is drawn above the constrained one. Several proteins need
-    --out-dir, or a PDF, which gets a page for each.
+    With constraints, the free prediction is drawn above the constrained one; with --topology, the
+    prediction above the given one. Several proteins need --out-dir, or a PDF, which gets a page for each.
 
     \b
     Examples:
       tmpredict plot protein.fasta -o protein.svg
       tmpredict plot protein.fasta --cterm in -o fusion.pdf
       tmpredict plot proteome.fasta.gz --id P02920 --kind cartoon -o lacy.png
+      tmpredict plot protein.fasta --topology i12-34o50-70i --kind cartoon -o paper.svg
       tmpredict plot family.fasta --out-dir figures -f png
     """
     format = _format_for(format, output, out_dir)
@@ -82,7 +94,8 @@ def command(
     with Session(options) as session:
         if kind == "cartoon" and not session.model.labels.has_membrane:
             raise UsageError(f"the model {session.model.name} has no membrane label, so there is no cartoon")
-        drawable = _drawable(session, ids)
+        given = None if topology is None else parse_topology(topology, session.model.labels)
+        drawable = _drawable(session, ids, given)
         if out_dir is not None:
             make_folder(out_dir)
             names = _FileNames()
@@ -123,10 +136,14 @@ def _format_for(chosen: str | None, output: str | None, out_dir: str | None) -> 
     return suffix
 
 
-def _drawable(session: Session, ids: Sequence[str]) -> Iterator[Subject]:
+def _drawable(session: Session, ids: Sequence[str], given: WrittenTopology | None) -> Iterator[Subject]:
     """The proteins that were asked for and have a prediction. The session's summary names the others."""
-    records = _chosen(session, ids) if ids else None
-    for batch in session.map(partial(subjects, session.predictor), records):
+
+    def finish(predictions: list[Prediction], conditions: list[Conditions]) -> list[Subject]:
+        found = subjects(session.predictor, predictions, conditions)
+        return [with_topology(session.predictor, subject, given) for subject in found] if given else found
+
+    for batch in session.map(finish, _chosen(session, ids) if ids else None):
         for subject in batch:
             if subject.prediction.status == "ok":
                 yield subject

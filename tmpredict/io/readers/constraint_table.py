@@ -148,8 +148,7 @@ def _as_typed(cell: str) -> str:
 def _row_constraints(table: Table, row: Row, cells: dict[str, str]) -> Iterator[Constraint]:
     origin = f"{table.text.name}: line {row.line}"
     weight = "" if is_missing(cells.get("weight", "")) else f"@{cells['weight']}"
-    places = [(end, cells[role]) for end, role in (("N", "nterm"), ("C", "cterm")) if role in cells]
-    places = [(end, where) for end, where in places if not is_missing(where)]
+    places = [(end, cells[end]) for end in ("nterm", "cterm") if not is_missing(cells.get(end, ""))]
     if "where" in cells and ("range" in cells or "start" in cells):
         ends = f"{cells.get('start', '')}-{cells.get('end', '')}".removesuffix("-")
         span = cells.get("range") or ends

@@ -13,6 +13,7 @@ FORMATS = {
     "segments": "segments:SegmentsWriter",
     "3line": "three_line:ThreeLineWriter",
     "posteriors": "posteriors:PosteriorsWriter",
+    "constraints": "verdicts:VerdictsWriter",
     "jsonl": "jsonl:JsonLinesWriter",
     "gff3": "gff3:Gff3Writer",
     "tmhmm-short": "tmhmm:ShortWriter",

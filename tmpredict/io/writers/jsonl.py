@@ -54,7 +54,19 @@ def _document(prediction: Prediction) -> dict[str, object]:
         "reentrant": [_range(*loop) for loop in prediction.reentrant],
         "family": prediction.family,
         "families": [match._asdict() for match in prediction.families],
+        "verdicts": verdict_objects(prediction),
     }
+
+
+def verdict_objects(prediction: Prediction) -> list[dict[str, object]]:
+    return [
+        each._asdict()
+        | {
+            "p_alone": json_probability(each.log_p_alone),
+            "p_given_others": json_probability(each.log_p_given_others),
+        }
+        for each in prediction.verdicts
+    ]
 
 
 def _range(start: int, end: int) -> dict[str, int]:

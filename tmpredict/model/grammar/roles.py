@@ -32,7 +32,7 @@ def label_set(spec: ModelSpec) -> LabelSet:
     labels = [_label(symbol, given, groups) for symbol, given in spec.labels.items()]
     taken = {group.casefold() for group in groups}
     standard = {name: members for name, members in _standard_groups(labels).items() if name not in taken}
-    return LabelSet(labels, groups | standard)
+    return LabelSet(labels, groups | standard, None if "periplasm" in taken else _barrel_groups(labels))
 
 
 def _label(symbol: str, given: LabelSpec | str | None, groups: dict[str, list[str]]) -> Label:
@@ -58,6 +58,13 @@ def _role_of(words: list[str]) -> Role | None:
     return next((role for role, known in _ROLE_WORDS.items() if set(known) & set(words)), None)
 
 
+def _barrel_groups(labels: list[Label]) -> dict[str, list[str]]:
+    """A barrel has the periplasm on one side only."""
+    if not {"strand", "periplasm"} <= {label.role for label in labels}:
+        return {}
+    return {"periplasm": [label.symbol for label in labels if label.role == "periplasm"]}
+
+
 def _standard_groups(labels: list[Label]) -> dict[str, list[str]]:
     def having(*roles: str) -> list[str]:
         return [label.symbol for label in labels if label.role in roles]
@@ -71,7 +78,7 @@ def _standard_groups(labels: list[Label]) -> dict[str, list[str]]:
         "inside": inside,
         "cytoplasm": inside,
         "outside": having("outside"),
-        "extracellular": out,
+        "extracellular": having("outside"),
         "lumen": out,
     }
     names = {label.name.casefold() for label in labels}

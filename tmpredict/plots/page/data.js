@@ -10,9 +10,9 @@ const proteins = embedded("block")
   .map((protein, index) => Object.assign(protein, { index }));
 
 function readRow(row, block, slot) {
-  const [id, description, length, status, type, segments, nterm, cterm, confidence, logP, p, dual, runs] = row;
+  const [id, description, length, status, type, segments, nterm, cterm, confidence, logP, p, dual, conflicts, runs] = row;
   return {
-    id, description, length, type, segments, nterm, cterm, confidence, dual, runs, block, slot,
+    id, description, length, type, segments, nterm, cterm, confidence, dual, conflicts, runs, block, slot,
     failed: status !== "ok",
     status,
     pConstraint: p,

@@ -1,6 +1,7 @@
 // The posterior plot, and the strip that shows a labelling.
 
 const STRIP_HEIGHT = 14;
+const CROSS = "l3-3l2 2l-3 3l3 3l-2 2l-3-3l-3 3l-2-2l3-3l-3-3l2-2z";
 const inMembrane = ({ role }) => role === "helix" || role === "strand";
 const isFilled = (label) => inMembrane(label) || label.role === "signal";
 
@@ -48,20 +49,24 @@ function ticks(length, most) {
 }
 
 function constraintMarks(marks, x, bottom, width) {
-  let taken = -Infinity;
-  return marks.map(({ start, end, text, soft }) => {
+  const taken = [];
+  const conflictsFirst = [...marks].sort((a, b) => b.conflicts - a.conflicts);
+  return conflictsFirst.map(({ start, end, text, soft, conflicts }) => {
     const [left, right] = [x(start - 1), x(end)];
     const middle = (left + right) / 2;
     const half = 3.4 * text.length;
     const centre = Math.min(Math.max(middle, half), width - half);
-    const fits = centre - half > taken;
-    if (fits) taken = centre + half + 4;
-    return [
+    const fits = taken.every((other) => Math.abs(centre - other.centre) > half + other.half + 4);
+    if (fits) taken.push({ centre, half });
+    const outline = conflicts ? `M${middle} 17${CROSS}` : `M${middle} 15l4 4l-4 4l-4-4z`;
+    return svg(
+      "g",
+      { class: conflicts ? "conflict" : null },
       svg("rect", { class: "known", x: left, y: 19, width: right - left, height: bottom - 19 }),
       svg("path", { class: "pointer", d: `M${middle} 19V${bottom}` }),
-      svg("path", { class: soft ? "mark soft" : "mark", d: `M${middle} 15l4 4l-4 4l-4-4z` }),
+      svg("path", { class: soft ? "mark soft" : "mark", d: outline }),
       fits && svg("text", { class: "constraint", x: centre, y: 10, "text-anchor": "middle" }, text),
-    ];
+    );
   });
 }
 

@@ -15,6 +15,17 @@ function nameCell({ id, description }) {
 
 const confidenceCell = ({ confidence, dual }) => [dual > 0 && dualBadge(), " ", confidence?.toFixed(2)];
 
+function constraintCell({ pConstraint, conflicts }) {
+  const title = `${counted(conflicts, "constraint")} in conflict`;
+  return [conflicts > 0 && html("span", { class: "conflict", title, role: "img", "aria-label": title }, "× "), pConstraint];
+}
+
+/** The sides of a barrel have long names. */
+function sideColumn(name, value) {
+  const longest = proteins.reduce((most, protein) => Math.max(most, value(protein)?.length ?? 0), 3);
+  return { name, width: 14 + 7 * longest, value };
+}
+
 // `value` sorts, with null last. `cell` is shown, where it differs from the value.
 const COLUMNS = [
   { name: "Protein", width: ID_WIDTH, value: (p) => p.id, cell: nameCell },
@@ -26,10 +37,10 @@ const COLUMNS = [
     class: "type",
     cell: (p) => (p.failed ? html("i", { class: "muted" }, p.status) : strip(p.runs, p.length)),
   },
-  { name: "N", width: 34, value: (p) => p.nterm },
-  { name: "C", width: 34, value: (p) => p.cterm },
+  sideColumn("N", (p) => p.nterm),
+  sideColumn("C", (p) => p.cterm),
   { name: "Confidence", width: 88, number: true, value: (p) => p.confidence, cell: confidenceCell },
-  { name: "p_constraint", width: 92, number: true, value: (p) => p.logPConstraint, cell: (p) => p.pConstraint },
+  { name: "p_constraint", width: 112, number: true, value: (p) => p.logPConstraint, cell: constraintCell },
 ].filter(({ value }) => !value || proteins.some((protein) => value(protein) !== null));
 
 const columnClass = (column) => (column.number ? "number" : (column.class ?? null));
@@ -55,6 +66,7 @@ class ProteinTable {
     byId("proteins").tHead.append(html("tr", {}, COLUMNS.map((column) => this.#heading(column))));
     const fixed = COLUMNS.reduce((sum, { width }) => sum + (width ?? NARROWEST_STRIP), 0);
     byId("proteins").style.minWidth = `${fixed}px`;
+    document.body.style.setProperty("--table", `${fixed + 2}px`); // with the card's border
     byId("previous").addEventListener("click", () => this.#moveTo(this.#pageStart - PAGE_SIZE));
     byId("next").addEventListener("click", () => this.#moveTo(this.#pageStart + PAGE_SIZE));
     this.#body.addEventListener("keydown", (event) => this.#onKey(event));
