@@ -11,7 +11,7 @@ from tmpredict.families.library import Library
 from tmpredict.families.matches import MOST_EVALUE, Matches
 
 # E = K × residues × columns × 2^−bits. K was measured on shuffled proteins.
-K = 0.1
+K = 0.2
 # A small library gets the E-values of one of this size, so that a match earns the same trust in both.
 FEWEST_COLUMNS = 100_000
 
@@ -19,7 +19,7 @@ FEWEST_COLUMNS = 100_000
 class Thresholds(NamedTuple):
     """In bits. `Profiles.search` says what each does."""
 
-    window: float = 6
+    window: float = 7.5
     segment: float = 13
     chain: float = 19
     depth: int = 4

@@ -17,26 +17,26 @@ LEAST_AGREEMENT = 0.5  # members that are split worse than three to one say noth
 
 class Trust(NamedTuple):
     # The log-odds that a residue's column is to be believed.
-    base: float = -1.0
-    significance: float = 0.7  # for each doubling
-    local_score: float = 1.0
-    support: float = 0.3
-    coverage: float = 0.5
+    base: float = 0.343
+    significance: float = 0.096  # for each doubling
+    local_score: float = -0.396
+    support: float = 0.652
+    coverage: float = 1.455
     # Log weights for each residue, at full trust. "a_in_b" is for label a, in a column of label b.
-    helix: float = 0.3
-    helix_agreed: float = 0.2
-    helix_in_flank: float = -0.2
-    helix_in_loop: float = -0.4
-    helix_in_strand: float = -0.3
-    helix_in_signal: float = -0.2
-    helix_in_reentrant: float = -0.2
-    strand: float = 0.5
-    strand_agreed: float = 0.2
-    strand_in_loop: float = -0.3
-    signal: float = 0.1
-    signal_in_helix: float = 0.0
-    side: float = 0.1
-    barrel_side: float = 0.1
+    helix: float = 0.19
+    helix_agreed: float = 0.528
+    helix_in_flank: float = -1.444
+    helix_in_loop: float = -0.429
+    helix_in_strand: float = -0.251
+    helix_in_signal: float = -0.17
+    helix_in_reentrant: float = -0.261
+    strand: float = 0.725
+    strand_agreed: float = 0.44
+    strand_in_loop: float = -0.791
+    signal: float = -0.001
+    signal_in_helix: float = -0.111
+    side: float = 0.367
+    barrel_side: float = 0.272
 
 
 FITTED = Trust()

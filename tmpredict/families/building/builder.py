@@ -114,9 +114,8 @@ class Builder:
         return list(map(_members, seeds, found))
 
     def _within_limit(self, families: Sequence[Members]) -> list[Members]:
-        """Structures first, then the families with most members. One that is far too small will stay so."""
-        hopeful = [each for each in families if 2 * len(each.distinct) >= self._settings.min_members]
-        hopeful.sort(key=lambda each: (each.seed.protein.is_weak, -len(each.distinct)))
+        """Structures first, then the families with most members."""
+        hopeful = sorted(families, key=lambda each: (each.seed.protein.is_weak, -len(each.distinct)))
         totals = np.cumsum([each.positions.shape[1] for each in hopeful])
         kept = hopeful[: totals.searchsorted(self._settings.most_columns, "right")]
         if len(kept) < len(hopeful):

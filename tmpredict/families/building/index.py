@@ -15,15 +15,19 @@ PATTERNS = ((0, 1, 3, 4, 7), (0, 2, 3, 5, 6), (0, 1, 2, 4, 8))
 WORDS = 65  # of a family, times the square root of its length: a long one needs fewer for each column
 WORDS_AT_A_COLUMN = 6  # for each pattern. More would crowd into the best motif, which a relative may lack
 COMMONNESS = 0.4  # how far a word is marked down for the chance hits that it brings
-MOST_ENTRIES = 255  # of one word
+MOST_ENTRIES = 40  # of one word, or a repeat of a common one would swamp the search
 PROTOTYPES = 256
+NEIGHBOURS = 10
+CORRECTION = 0.6
 
 _SAMPLE = 40_000
 _ITERATIONS = 12
 
 
 def index_arrays(scores: Bytes, offsets: Ints) -> dict[str, Any]:
-    bits = score_bits(scores).astype(np.float32)
+    bits = np.concatenate(
+        [_against_neighbours(score_bits(scores[a:b])) for a, b in pairwise(offsets.tolist())]
+    )
     classes = np.array(
         [next(k for k, kind in enumerate(CLASSES) if each in kind) for each in AMINO_ACIDS], np.uint8
     )
@@ -37,6 +41,17 @@ def index_arrays(scores: Bytes, offsets: Ints) -> dict[str, Any]:
         "word_counts": word_counts,
         "entries": entries,
     }
+
+
+def _against_neighbours(bits: Doubles) -> Floats:
+    """Less a part of what the columns nearby score too, or any hydrophobic stretch would match any helix."""
+    totals = np.vstack([np.zeros(bits.shape[1]), (2**bits).cumsum(axis=0)])
+    first, stop = (
+        np.clip(np.arange(len(bits)) + step, 0, len(bits)) for step in (-NEIGHBOURS, NEIGHBOURS + 1)
+    )
+    nearby = np.log2((totals[stop] - totals[first]) / (stop - first)[:, None])
+    corrected: Floats = (bits - CORRECTION * np.maximum(nearby, 0)).astype(np.float32)
+    return corrected
 
 
 def _index(bits: Floats, offsets: Ints, classes: Bytes) -> tuple[Bytes, Bytes]:

@@ -1,14 +1,17 @@
 """Distillation: a network learns from a larger one, on the labelled proteins and on others."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from tmpredict.api import predict
 from tmpredict.errors import UsageError
+from tmpredict.families.options import NO_FAMILIES
 from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.model import Model
+from tmpredict.pipeline.predictor import Predictor
+from tmpredict.pipeline.runner import Runner
 from tmpredict.records import LabelledRecord, Record
 from tmpredict.training.network.augmentation import Augmenter
 from tmpredict.training.network.examples import ALL_LABELS, Protein, make_example
@@ -29,12 +32,13 @@ class Teacher(NamedTuple):
 
     def augmenter(self) -> Augmenter | None:
         """Of the unlabelled proteins. The teacher's labels only balance the types and guide the changes."""
-        predictions = predict(self.unlabelled, self.model, "oapd", no_families=True)
+        runner = Runner(Predictor(self.model, "oapd", families=NO_FAMILIES))
+        batches = runner.map(self.unlabelled, lambda predictions, _: [each.labels for each in predictions])
         labels = self.model.featured.labels
         examples = [
-            make_example(LabelledRecord(record, prediction.labels), labels)
-            for record, prediction in zip(self.unlabelled, predictions, strict=True)
-            if prediction.labels
+            make_example(LabelledRecord(record, labelling), labels)
+            for record, labelling in zip(self.unlabelled, chain.from_iterable(batches), strict=True)
+            if labelling
         ]
         if not examples:
             return None

@@ -42,6 +42,7 @@ public:
 
 private:
     static constexpr int kBlock = 128;  // residues whose memory is fetched together
+    static constexpr int kAtOnce = 8;
     static constexpr int kWindowStart = -4;
     static constexpr int kWindow = 16;
     static constexpr int kDrop = 9 * kUnitsPerBit;  // an extension stops this far below its best
@@ -54,7 +55,8 @@ private:
         uint32_t first, stop;
     };
     struct Hit {
-        int position, column;
+        int position;
+        int column;  // at first, the place of its entry in the index
     };
     struct Extended {
         int diagonal, stop;
@@ -65,54 +67,80 @@ private:
         return library_.prototype_scores[library_.prototypes()[column] * kPrototypeRow + query()[position]];
     }
 
+    // Each step is a loop of its own, so that the next one's memory can be fetched meanwhile.
     void look_up(int first, int stop) {
-        buckets_.clear();
-        for (int position = first; position < stop; ++position) {
-            for (size_t pattern = 0; pattern < library_.patterns.size(); ++pattern) {
-                uint32_t word = pattern;
-                bool is_known = true;
-                for (int offset : library_.patterns[pattern]) {
-                    const uint8_t symbol = query()[position + offset];
-                    is_known &= symbol < kAminoAcids;
-                    word = word * library_.n_classes + library_.classes[symbol];
-                }
-                if (!is_known) continue;
-                __builtin_prefetch(&library_.word_starts[word]);
-                buckets_.push_back({position, word, 0});
+        const int count = stop - first;
+        uint8_t classes[kBlock + kLongestPattern];
+        uint8_t is_unknown[kBlock + kLongestPattern];
+        for (int k = 0; k < count + kLongestPattern; ++k) {
+            classes[k] = library_.classes[query()[first + k]];
+            is_unknown[k] = query()[first + k] >= kAminoAcids;
+        }
+        buckets_.resize(count * library_.patterns.size());
+        Bucket* bucket = buckets_.data();
+        const uint32_t* word_starts = library_.word_starts.data();
+        const uint32_t n_classes = library_.n_classes;
+        for (size_t pattern = 0; pattern < library_.patterns.size(); ++pattern) {
+            uint32_t words[kBlock];
+            uint8_t lacks[kBlock] = {};
+            std::fill_n(words, count, pattern);
+            for (int offset : library_.patterns[pattern]) {
+                for (int k = 0; k < count; ++k) words[k] = words[k] * n_classes + classes[k + offset];
+                for (int k = 0; k < count; ++k) lacks[k] |= is_unknown[k + offset];
+            }
+            for (int k = 0; k < count; ++k) {
+                __builtin_prefetch(word_starts + words[k]);
+                *bucket = {first + k, words[k], 0};
+                bucket += !lacks[k];
             }
         }
+        buckets_.resize(bucket - buckets_.data());
         size_t total = 0;
-        for (Bucket& bucket : buckets_) {
-            bucket.stop = library_.word_starts[bucket.first + 1];
-            bucket.first = library_.word_starts[bucket.first];
-            __builtin_prefetch(library_.entries + 3 * size_t(bucket.first));
-            total += bucket.stop - bucket.first;
+        for (Bucket& each : buckets_) {
+            each = {each.position, word_starts[each.first], word_starts[each.first + 1]};
+            __builtin_prefetch(library_.entries + 3 * size_t(each.first));
+            total += each.stop - each.first;
         }
-        if (hits_.size() < total) hits_.resize(total);
-        n_hits_ = 0;
-        for (const Bucket& bucket : buckets_) {
-            for (uint32_t entry = bucket.first; entry < bucket.stop; ++entry) {
-                const int column = library_.entry(entry);
-                __builtin_prefetch(library_.prototypes() + column);
-                hits_[n_hits_++] = {bucket.position, column};
-            }
+        if (hits_.size() < total + kAtOnce) hits_.resize(total + kAtOnce);
+        n_hits_ = total;
+        // Most buckets hold a few entries. Writing kAtOnce of them regardless spares a branch that cannot be predicted.
+        Hit* hit = hits_.data();
+        for (const Bucket& each : buckets_) {
+            const uint32_t size = each.stop - each.first;
+            uint32_t done = 0;
+            do {
+                for (uint32_t k = done; k < done + kAtOnce; ++k) hit[k] = {each.position, int(each.first + k)};
+                done += kAtOnce;
+            } while (done < size);
+            hit += size;
+        }
+        const uint8_t* prototypes = library_.prototypes();
+        const uint8_t* entries = library_.entries;
+        const int last_column = library_.n_columns() - 1;
+        for (Hit* each = hits_.data(); each != hit; ++each) {
+            const uint8_t* bytes = entries + 3 * size_t(each->column);
+            each->column = std::min(bytes[0] | bytes[1] << 8 | bytes[2] << 16, last_column);
+            __builtin_prefetch(prototypes + each->column);
         }
     }
 
     // Keeps the hits whose window scores enough. There is no branch, since it could not be predicted.
     void score_windows() {
         const int8_t* table = library_.prototype_scores.data();
+        Hit* hits = hits_.data();
+        const int least = settings_.window;
         const uint8_t* prototypes = library_.prototypes() + kWindowStart;
         const uint8_t* residues = query() + kWindowStart;
+        const size_t n_hits = n_hits_;
         size_t kept = 0;
-        for (size_t k = 0; k < n_hits_; ++k) {
-            const Hit hit = hits_[k];
+        for (size_t k = 0; k < n_hits; ++k) {
+            const Hit hit = hits[k];
             int sum = 0;
 #pragma GCC unroll 16
             for (int step = 0; step < kWindow; ++step)
                 sum += table[prototypes[hit.column + step] * kPrototypeRow + residues[hit.position + step]];
-            hits_[kept] = hit;
-            kept += sum >= settings_.window;
+            hits[kept] = hit;
+            kept += sum >= least;
         }
         n_hits_ = kept;
     }
@@ -138,12 +166,12 @@ private:
         const auto [right, after] = best_run(hit, 1, room);
         const auto [left, before] = best_run({hit.position - 1, hit.column - 1}, -1, std::min(hit.position, hit.column));
         if (left + right < settings_.segment) return;
-        earlier = {diagonal, hit.position + after};
         // A run may stray into a neighbouring family, which only adds a little noise to its score.
         const int family = library_.family_of(hit.column);
         const int column = hit.column - library_.offsets[family];
         const int back = std::min(before, column);
         const int forward = std::min(after, library_.offsets[family + 1] - hit.column);
+        earlier = {diagonal, hit.position + forward};
         segments_.push_back({family, hit.position - back, column - back, back + forward, left + right, left + right});
     }
 

@@ -34,11 +34,6 @@ struct Library {
     int32_t n_columns() const { return offsets.back(); }
     const uint8_t* prototypes() const { return padded_prototypes.data() + kMargin; }
 
-    int32_t entry(uint32_t index) const {
-        const uint8_t* bytes = entries + 3 * size_t(index);
-        return std::min(bytes[0] | bytes[1] << 8 | bytes[2] << 16, n_columns() - 1);
-    }
-
     int family_of(int32_t column) const {
         return std::upper_bound(offsets.begin(), offsets.end(), column) - offsets.begin() - 1;
     }
