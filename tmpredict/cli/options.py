@@ -14,6 +14,7 @@ from tmpredict.errors import UsageError
 from tmpredict.families.options import SEARCHES
 from tmpredict.io.readers.sequences import INPUT_FORMATS
 from tmpredict.io.writers import FORMATS
+from tmpredict.io.writers.tsv import FURTHER_COLUMNS
 from tmpredict.model.loading import DEFAULT_MODEL, shipped_models
 
 if TYPE_CHECKING:
@@ -58,6 +59,18 @@ def _parse_shard(_context: click.Context, _parameter: click.Parameter, text: str
     if not match or not 1 <= int(match[1]) <= int(match[2]):
         raise click.BadParameter(f"{text!r} is not I/N with I from 1 to N, such as 3/8")
     return int(match[1]), int(match[2])
+
+
+def _parse_probability(
+    _context: click.Context, _parameter: click.Parameter, value: float | None
+) -> float | None:
+    if value is not None and not 0 <= value <= 1:  # click.FloatRange lets NaN through
+        raise click.BadParameter(f"{value:g} is not a probability from 0 to 1, such as 0.9")
+    return value
+
+
+def _minimum(flag: str, text: str) -> Callable[[Function], Function]:
+    return click.option(flag, type=float, metavar="P", callback=_parse_probability, help=text)
 
 
 def _setting(flag: str, text: str, **details: Any) -> Callable[[Function], Function]:
@@ -213,9 +226,34 @@ format_options = together(
         shell_complete=completing(FORMATS),
         help=f"{', '.join(FORMATS)}. Repeat it with --out-dir.  [default: tsv]",
     ),
+    click.option(
+        "--fields",
+        multiple=True,
+        metavar="LIST",
+        help=f"The columns of tsv and csv: a,b for just these, +a,b to add to the default. Beyond it there "
+        f"are {', '.join(FURTHER_COLUMNS)}.",
+    ),
     click.option("--show", is_flag=True, help="Draw each protein in the terminal."),
     output_option,
     click.option("--out-dir", type=FILE, metavar="DIR", help="Write one file a format into this folder."),
+)
+
+id_option = click.option(
+    "--id", "only_ids", multiple=True, metavar="ID", help="Take only this id or accession. May be repeated."
+)
+
+selection_options = together(
+    id_option,
+    click.option(
+        "--keep",
+        multiple=True,
+        metavar="TYPES",
+        help="Write only proteins of these types, such as TM,SP+TM. Unlike --type, it changes no prediction.",
+    ),
+    _minimum("--min-confidence", "Write only proteins whose topology has at least this probability."),
+    _minimum("--min-p-membrane", "The same for having any membrane segment."),
+    _minimum("--min-p-signal", "The same for having a signal peptide."),
+    _minimum("--min-p-barrel", "The same for being a barrel."),
 )
 
 cluster_options = together(

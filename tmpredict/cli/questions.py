@@ -5,10 +5,18 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from tmpredict.alternatives.questions import Question
-from tmpredict.cli.options import cluster_options, constraint_options, input_options, output_option, together
-from tmpredict.cli.outputs import write_all
+from tmpredict.cli.options import (
+    cluster_options,
+    constraint_options,
+    id_option,
+    input_options,
+    output_option,
+    together,
+)
+from tmpredict.cli.outputs import warn_of_name, write_all
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions
 from tmpredict.constraints.conditions import Conditions
@@ -19,15 +27,18 @@ from tmpredict.records import Record
 if TYPE_CHECKING:
     from tmpredict.plots.answers import AnswerView
 
+_FORMATS = ("tsv", "jsonl")
+
 show_option = click.option("--show", is_flag=True, help="Put the answers in words, for the terminal.")
 table_options = together(
     input_options,
+    id_option,
     constraint_options,
     click.option(
         "-f",
         "--format",
         "format_name",
-        type=click.Choice(["tsv", "jsonl"]),
+        type=click.Choice(_FORMATS),
         default="tsv",
         show_default=True,
         help="A table, or an object a protein with labels and full precision.",
@@ -39,6 +50,10 @@ table_options = together(
 
 def open_session(options: SessionOptions) -> Session:
     """Its predictions only tell which records can be decoded, so the cheapest decoder will do."""
+    context = click.get_current_context()
+    is_default = context.get_parameter_source("format_name") == ParameterSource.DEFAULT
+    if is_default and context.params["format_name"] == "tsv":
+        warn_of_name(context.params["output"], _FORMATS)
     return Session(options._replace(decoder="posterior"))
 
 

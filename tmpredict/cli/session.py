@@ -31,6 +31,8 @@ class Session:
         self.files = list(options.files) or ["-"]
         self.scores = options.scores
         self.strict = options.strict
+        self.only_ids = options.selection.only_ids
+        self.warnings: list[str] = []  # a command's own, for the summary
         self.inputs = [
             *self.files,
             *tables,
@@ -54,6 +56,7 @@ class Session:
             threads=options.threads or default_threads(),
             scheduler=options.scheduler,
             shard=options.shard,
+            criteria=options.selection.criteria(),
         )
 
     def map(
@@ -68,10 +71,15 @@ class Session:
             if "-" in self.files and sys.stdin and sys.stdin.isatty():
                 tell("note", "reading sequences from the keyboard; end with Ctrl-D")
             records = read_records(self.files, self.read_options, self.runner.notes)
+        if self.only_ids:
+            from tmpredict.pipeline.selection import named_records
+
+            records = named_records(records, self.only_ids, self.runner.table)
         if self.scores:
             from tmpredict.io.readers.label_scores import with_label_scores
 
-            records = with_label_scores(records, self.scores, self.runner.notes)
+            # The scores of the records that --id leaves out are not worth a warning.
+            records = with_label_scores(records, self.scores, None if self.only_ids else self.runner.notes)
         results = self.runner.map(records, finish, may_stall)
         if progress and sys.stderr and sys.stderr.isatty():
             from tmpredict.cli.progress import with_progress
@@ -87,8 +95,10 @@ class Session:
     ) -> None:
         if error:
             return
-        for message in self.runner.input_warnings():
+        for message in self.runner.input_warnings() + self.warnings:
             tell("warning", message)
+        if self.runner.n_records and not self.runner.n_kept:
+            tell("warning", f"--keep and the --min options leave no record of {self.runner.n_records:,}")
         if objections := self.runner.objections:
             for lines in objections.warnings():
                 tell("warning", *lines)

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tmpredict import limits
 from tmpredict.constraints.conditions import Conditions, parse_segments, parse_types
 from tmpredict.constraints.ranges import parse_constraint, parse_fix, parse_hmmtop, parse_phobius
 from tmpredict.decoders.problem import DecoderOptions
 from tmpredict.families.options import FamilyOptions
+
+if TYPE_CHECKING:
+    from tmpredict.pipeline.selection import Criteria
 
 
 class ConstraintOptions(NamedTuple):
@@ -40,8 +43,32 @@ class ConstraintOptions(NamedTuple):
         )
 
 
+class SelectionOptions(NamedTuple):
+    """As the user typed them."""
+
+    only_ids: Sequence[str] = ()
+    keep: Sequence[str] = ()
+    min_confidence: float | None = None
+    min_p_membrane: float | None = None
+    min_p_signal: float | None = None
+    min_p_barrel: float | None = None
+
+    def criteria(self) -> "Criteria | None":
+        """All but the ids, which choose among the records before they are decoded."""
+        minima = {
+            name.removeprefix("min_"): least
+            for name, least in self._asdict().items()
+            if name.startswith("min_") and least is not None
+        }
+        if not self.keep and not minima:
+            return None
+        from tmpredict.pipeline.selection import Criteria
+
+        return Criteria(parse_types(",".join(self.keep)) if self.keep else None, minima)
+
+
 class SessionOptions(NamedTuple):
-    """Each field but the last three has the name of an option's parameter."""
+    """Each field but the last four has the name of an option's parameter."""
 
     files: Sequence[str]
     model: str
@@ -56,6 +83,7 @@ class SessionOptions(NamedTuple):
     constraints: ConstraintOptions = ConstraintOptions()
     decoding: DecoderOptions = DecoderOptions()
     families: FamilyOptions = FamilyOptions()
+    selection: SelectionOptions = SelectionOptions()
 
 
 def pass_session_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -71,6 +99,7 @@ def pass_session_options(command: Callable[..., None]) -> Callable[..., None]:
             constraints=ConstraintOptions(**take(ConstraintOptions._fields)),
             decoding=DecoderOptions(**take(DecoderOptions._fields)),
             families=FamilyOptions(**take(FamilyOptions._fields)),
+            selection=SelectionOptions(**take(SelectionOptions._fields)),
         )
         command(options, **values)
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING, TypeVar
+from itertools import compress, islice
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
 from tmpredict.decoders import SLOW_DECODERS
@@ -17,6 +17,7 @@ from tmpredict.records import Record
 if TYPE_CHECKING:
     from tmpredict.io.readers.constraint_table import ConstraintTable
     from tmpredict.pipeline.objections import Objections
+    from tmpredict.pipeline.selection import Criteria
 
 Result = TypeVar("Result")
 Finish = Callable[[list[Prediction], list[Conditions]], Result]
@@ -24,6 +25,15 @@ _Task = tuple[Record, Conditions]
 _Failure = tuple[str, str, str | None]  # status, id, message
 
 _NAMED_FAILURES = 5
+
+
+class _Outcome(NamedTuple):
+    """What one batch adds to the summary."""
+
+    n_records: int
+    n_kept: int
+    failures: list[_Failure]
+    objections: "Objections | None"
 
 
 class Runner:
@@ -38,16 +48,23 @@ class Runner:
         threads: int = 1,
         scheduler: str | None = None,
         shard: tuple[int, int] = (1, 1),
+        criteria: "Criteria | None" = None,
     ) -> None:
+        """With `criteria`, only the predictions that meet them are passed on. The summary is of all."""
         conditions.check(predictor.model)
+        if criteria:
+            criteria.check(predictor.model)
+            predictor.detailed |= criteria.needs_details
         if table:
             Conditions(tuple(table.constraints())).check(predictor.model)
         self.predictor, self.conditions, self.table = predictor, conditions, table
         self.threads, self.scheduler, self.shard = threads, scheduler, shard
+        self.criteria = criteria
         # Slow or bulky work gets smaller batches, so that a few hundred proteins use every thread.
         self.effort = 20 if predictor.decoder in SLOW_DECODERS else 1
         self.notes = InputNotes()
         self.n_records = 0
+        self.n_kept = 0
         self.failures: dict[str, int] = defaultdict(int)  # by status
         self.objections: Objections | None = None  # once there have been constraints
         self._first_failures: dict[str, list[str]] = defaultdict(list)
@@ -60,15 +77,16 @@ class Runner:
         # Every shard looks up every id, or it would report the others' as unmatched.
         tasks = islice(((record, self._known_of(record)) for record in records), part - 1, None, parts)
         work = (prompt_batches if may_stall else batches)(tasks, lambda task: self.effort * _cost(task))
-        job = partial(_run_batch, self.predictor, finish)
+        job = partial(_run_batch, self.predictor, self.criteria, finish)
         if self.scheduler:
             from tmpredict.pipeline.cluster import cluster_map
 
             results = cluster_map(job, work, self.scheduler)
         else:
             results = ordered_map(job, work, self.threads)
-        for result, n_records, failures, objections in results:
+        for result, (n_records, n_kept, failures, objections) in results:
             self.n_records += n_records
+            self.n_kept += n_kept
             if self.objections and objections:
                 self.objections.extend(objections)
             self.objections = self.objections or objections
@@ -112,14 +130,18 @@ def _cost(task: _Task) -> int:
 
 
 def _run_batch(
-    predictor: Predictor, finish: Finish[Result], tasks: list[_Task]
-) -> "tuple[Result, int, list[_Failure], Objections | None]":
+    predictor: Predictor, criteria: "Criteria | None", finish: Finish[Result], tasks: list[_Task]
+) -> tuple[Result, _Outcome]:
     conditions = [known for _, known in tasks]
-    predictions = predictor.predict([record for record, _ in tasks], conditions)
-    result = finish(predictions, conditions)  # it may give up on a record too, and set its status
+    kept = predictions = predictor.predict([record for record, _ in tasks], conditions)
+    if criteria:
+        accepted = list(map(criteria.accepts, predictions))
+        kept, conditions = list(compress(predictions, accepted)), list(compress(conditions, accepted))
+    result = finish(kept, conditions)  # it may give up on a record too, and set its status
     failures = [(each.status, each.id, each.message) for each in predictions if each.status != "ok"]
-    if not any(each.verdicts for each in predictions):
-        return result, len(tasks), failures, None
-    from tmpredict.pipeline.objections import Objections
+    objections = None
+    if any(each.verdicts for each in predictions):
+        from tmpredict.pipeline.objections import Objections
 
-    return result, len(tasks), failures, Objections(predictions)
+        objections = Objections(predictions)
+    return result, _Outcome(len(tasks), len(kept), failures, objections)

@@ -1,3 +1,4 @@
+import io
 import json
 import math
 import pickle
@@ -7,12 +8,14 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from Bio import SeqIO
 from hypothesis import given
 from hypothesis import strategies as st
 from made_up_predictions import failed, one_of_each, predicted, written
 
 from tmpredict.constraints.verdicts import Verdict
 from tmpredict.errors import UsageError
+from tmpredict.families.findings import FamilyMatch, Findings
 from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.io.writers import FORMATS, get_writer
 from tmpredict.io.writers.base import probability_from_log
@@ -110,6 +113,62 @@ def test_segments_hold_the_mean_posterior():
     assert written("segments", predicted("FFL", label_set=DICE, posteriors=posteriors)) == (
         "id\tstart\tend\tlabel\tname\tprobability\np\t1\t2\tF\tfair\t0.7500\np\t3\t3\tL\tloaded\t0.8750\n"
     )
+
+
+def gff3_features(prediction):
+    rows = (line.split("\t") for line in written("gff3", prediction).splitlines()[2:])
+    return [(term, f"{start}-{end}", attributes) for _, _, term, start, end, *_, attributes in rows]
+
+
+@pytest.mark.parametrize(("labels", "name"), [("III", "inside"), ("OOO", "outside")])
+def test_gff3_gives_a_soluble_protein_no_compartment(labels, name):
+    assert gff3_features(predicted(labels)) == [("extramembrane_polypeptide_region", "1-3", f"Name={name}")]
+
+
+def test_gff3_places_a_secreted_protein_and_names_its_kind_of_signal():
+    assert gff3_features(predicted("SSO", signal_kind="lipo")) == [
+        ("signal_peptide", "1-2", "Name=signal;signal_kind=lipo"),
+        ("non_cytoplasmic_polypeptide_region", "3-3", "Name=outside"),
+    ]
+
+
+def test_gff3_of_a_mitochondrial_channel():
+    findings = Findings((FamilyMatch("a;b", 2, 11, 1e-30),), ((6, 10),))
+    assert gff3_features(predicted("IIIMOOOOOOO", findings=findings, transit=(1, 2))) == [
+        ("extramembrane_polypeptide_region", "1-3", "Name=inside"),
+        ("transmembrane_helix", "4-4", "Name=helix"),
+        ("non_cytoplasmic_polypeptide_region", "5-11", "Name=outside"),
+        ("transit_peptide", "1-2", "Name=transit"),
+        ("membrane_peptide_loop", "6-10", "Name=reentrant"),
+        ("protein_hmm_match", "2-11", "Name=a%3Bb"),
+    ]
+
+
+def test_fasta_reads_back():
+    proteins = [predicted("I" * length, f"p{length}", description="a > b") for length in (1, 60, 61, 130)]
+    text = written("fasta", *proteins)
+    assert [(each.description, each.seq) for each in SeqIO.parse(io.StringIO(text), "fasta")] == [
+        (f"{each.id} a > b", each.sequence) for each in proteins
+    ]
+    assert max(map(len, text.splitlines())) == 60 and "\n\n" not in text
+
+
+@pytest.mark.parametrize(
+    ("labels", "entry"),
+    [
+        ("SSOMI", ">p x removed=1-2\nDEF\n"),
+        ("IIMOO", ">p x\nACDEF\n"),
+        ("IISSO", ">p x\nACDEF\n"),
+        ("SSSSS", ">p x removed=1-5\n"),
+    ],
+)
+def test_mature_fasta_removes_a_leading_signal_peptide_only(labels, entry):
+    assert written("mature-fasta", predicted(labels, "p", "ACDEF", "x", transit=(1, 2))) == entry
+
+
+def test_mature_fasta_removes_every_part_of_a_signal_peptide():
+    parts = LabelSet([*(Label(symbol, symbol, "signal") for symbol in "nhc"), Label("O", "out", "outside")])
+    assert written("mature-fasta", predicted("nhcOO", "p", "ACDEF", label_set=parts)).endswith("1-3\nEF\n")
 
 
 def test_3line_reads_back(tmp_path):

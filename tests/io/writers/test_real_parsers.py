@@ -9,7 +9,8 @@ import pytest
 from BCBio import GFF
 from made_up_predictions import one_of_each, predicted, written
 
-from tmpredict.io.writers.gff3 import PROTEIN_TERM, TERMS
+from tmpredict.families.findings import FamilyMatch, Findings
+from tmpredict.io.writers import gff3
 from tmpredict.model.labels import Label, LabelSet
 
 PREDICTED = ["helical", "soluble", "secreted", "receptor", "barrel"]
@@ -82,8 +83,12 @@ def test_bcbio_reads_gff3():
 def test_genometools_finds_gff3_valid_and_its_terms_in_the_sequence_ontology(tmp_path):
     repeated = predicted("IMO", AWKWARD, description=AWKWARD, log_p_constraint=-2000.0, confidence=1e-9)
     no_roles = predicted("F", label_set=LabelSet([Label("F", "a;b")]))
-    text = written("gff3", *one_of_each(), repeated, repeated) + written("gff3", no_roles).partition("\n")[2]
-    assert all(f"\t{term}\t" in text for term in (PROTEIN_TERM, *TERMS.values()))
+    findings = Findings((FamilyMatch(AWKWARD, 2, 9, 1e-30),), ((4, 9),))
+    detailed = predicted("IIMOOOOOO", findings=findings, transit=(1, 2)), predicted("SO", signal_kind="tat")
+    text = written("gff3", *one_of_each(), repeated, repeated, *detailed)
+    text += written("gff3", no_roles).partition("\n")[2]
+    others = gff3.PROTEIN_TERM, gff3.UNPLACED_TERM, gff3.TRANSIT_TERM, gff3.REENTRANT_TERM, gff3.FAMILY_TERM
+    assert all(f"\t{term}\t" in text for term in (*others, *gff3.TERMS.values()))
     (tmp_path / "out.gff3").write_text(text)
     command = ["gt", "gff3validator", "-typecheck", "so", tmp_path / "out.gff3"]
     result = subprocess.run(command, capture_output=True, text=True)

@@ -12,6 +12,7 @@ from tmpredict.cli.options import (
     decoder_options,
     format_options,
     input_options,
+    selection_options,
 )
 from tmpredict.cli.outputs import write_predictions
 from tmpredict.cli.session_options import ConstraintOptions, SessionOptions, pass_session_options
@@ -21,6 +22,7 @@ from tmpredict.cli.session_options import ConstraintOptions, SessionOptions, pas
 @input_options
 @constraint_options
 @format_options
+@selection_options
 @decoder_options
 @cluster_options
 @pass_session_options

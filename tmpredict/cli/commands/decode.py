@@ -11,6 +11,7 @@ from tmpredict.cli.options import (
     format_options,
     input_options,
     protein_options,
+    selection_options,
 )
 from tmpredict.cli.outputs import write_predictions
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
@@ -34,6 +35,7 @@ class Decode(click.Command):
 @click.command(cls=Decode)
 @input_options
 @format_options
+@selection_options
 @protein_options
 @decoder_options
 @cluster_options
@@ -50,5 +52,7 @@ def command(options: SessionOptions, **outputs: Any) -> None:
       tmpredict decode protein.fasta --show
       tmpredict decode seqs.fasta -m helical -d pv -f 3line
       tmpredict decode seqs.fasta -f tsv -f gff3 --out-dir results
+      tmpredict decode proteome.fasta.gz --keep SP -f mature-fasta -o secretome.fasta
+      tmpredict decode proteome.fasta.gz --min-p-membrane 0.9 --fields +description -f csv -o membrane.csv
     """
     write_predictions(options, **outputs)

@@ -19,7 +19,9 @@ class Writer(ABC):
 
     suffix: str  # of the file name; no two formats share one
     separator = b""
-    needs_details = False  # the fields that cost further passes, such as p_membrane
+    # Fields that cost further passes are filled only if a writer asks for them.
+    needs_details = False  # p_membrane, p_signal and p_barrel
+    needs_features = False  # signal_kind and transit
 
     def __init__(self, labels: LabelSet) -> None:
         self.labels = labels

@@ -5,9 +5,10 @@ ids of a FASTA file need not be.
 """
 
 import re
+from collections.abc import Iterator
 
 from tmpredict.io.writers.base import NA, TextWriter, not_predicted, probability, probability_from_log
-from tmpredict.model.labels import LabelSet, Role
+from tmpredict.model.labels import LOOP_ROLES, LabelSet, Role
 from tmpredict.prediction import Prediction
 
 PROTEIN_TERM = "polypeptide"
@@ -20,7 +21,12 @@ TERMS: dict[Role | None, str] = {  # of the Sequence Ontology
     "periplasm": "non_cytoplasmic_polypeptide_region",
     None: "polypeptide_region",
 }
+UNPLACED_TERM = "extramembrane_polypeptide_region"
+TRANSIT_TERM = "transit_peptide"
+REENTRANT_TERM = "membrane_peptide_loop"
+FAMILY_TERM = "protein_hmm_match"
 
+_Feature = tuple[str, int, int, str, str]  # type, start, end, score, attributes
 _RESERVED_IN_ID = re.compile(r"[^a-zA-Z0-9.:^*$@!+_?|-]")
 _RESERVED_IN_VALUE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff%;=&,]")
 
@@ -35,10 +41,10 @@ def _value(text: str) -> str:
 
 class Gff3Writer(TextWriter):
     suffix = ".gff3"
+    needs_features = True
 
     def __init__(self, labels: LabelSet) -> None:
         super().__init__(labels)
-        self._terms = {label.symbol: TERMS[label.role] for label in labels.labels}
         self._names = {label.symbol: _value(label.name) for label in labels.labels}
 
     def header(self) -> bytes:
@@ -49,12 +55,41 @@ class Gff3Writer(TextWriter):
             return not_predicted(prediction)  # a feature has at least one position
         prefix = f"{_RESERVED_IN_ID.sub(_percent_encoded, prediction.id) or '_'}\ttmpredict\t"
         score = probability(prediction.confidence).replace(NA, ".")
-        rows = [f"{prefix}{PROTEIN_TERM}\t1\t{prediction.length}\t{score}\t.\t.\t{_attributes(prediction)}\n"]
-        rows += [
-            f"{prefix}{self._terms[label]}\t{start}\t{end}\t{mean:.4f}\t.\t.\tName={self._names[label]}\n"
-            for start, end, label, _, mean in prediction.segments
+        features = [
+            (PROTEIN_TERM, 1, prediction.length, score, _attributes(prediction)),
+            *self._segments(prediction),
+            *_overlays(prediction),
         ]
-        return "".join(rows)
+        return "".join(
+            f"{prefix}{term}\t{start}\t{end}\t{score}\t.\t.\t{attributes}\n"
+            for term, start, end, score, attributes in features
+        )
+
+    def _segments(self, prediction: Prediction) -> Iterator[_Feature]:
+        unplaced = _unplaced_roles(prediction)
+        for start, end, label, _, mean in prediction.segments:
+            role = self.labels.by_symbol[label].role
+            attributes = f"Name={self._names[label]}"
+            if role == "signal" and prediction.signal_kind:
+                attributes += f";signal_kind={prediction.signal_kind}"
+            yield UNPLACED_TERM if role in unplaced else TERMS[role], start, end, f"{mean:.4f}", attributes
+
+
+def _unplaced_roles(prediction: Prediction) -> tuple[str, ...]:
+    """The loops whose label does not tell the compartment. "Inside" is also the matrix of a mitochondrion."""
+    if prediction.type == "GLOB":
+        return LOOP_ROLES
+    return ("inside",) if prediction.transit else ()
+
+
+def _overlays(prediction: Prediction) -> Iterator[_Feature]:
+    """What the labels do not show."""
+    if prediction.transit:
+        yield TRANSIT_TERM, *prediction.transit, ".", "Name=transit"
+    for start, end in prediction.reentrant:
+        yield REENTRANT_TERM, start, end, ".", "Name=reentrant"
+    for name, start, end, evalue in prediction.families:
+        yield FAMILY_TERM, start, end, f"{evalue:.2g}", f"Name={_value(name)}"
 
 
 def _attributes(prediction: Prediction) -> str:

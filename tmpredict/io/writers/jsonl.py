@@ -12,6 +12,7 @@ from tmpredict.prediction import Prediction
 class JsonLinesWriter(Writer):
     suffix = ".jsonl"
     needs_details = True
+    needs_features = True
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:
         return json_lines(map(_document, predictions))
@@ -36,6 +37,7 @@ def _document(prediction: Prediction) -> dict[str, object]:
         "status": prediction.status,
         "message": prediction.message and valid_unicode(prediction.message),
         "description": valid_unicode(prediction.record.description),
+        "sequence": prediction.sequence,
         "labels": prediction.labels,
         "segments": [
             {"start": start, "end": end, "label": label, "name": name, "probability": probability}

@@ -15,9 +15,24 @@ COLUMNS = (
     "p_constraint",
     "status",
 )
+TYPE_PROBABILITIES = ("p_membrane", "p_signal", "p_barrel")
+FURTHER_COLUMNS = (  # for --fields
+    *TYPE_PROBABILITIES,
+    "signal_kind",
+    "transit",
+    "reentrant",
+    "family",
+    "families",
+    "description",
+    "sequence",
+    "labels",
+    "message",
+)
 
 
 class TsvWriter(TextWriter):
+    """The default columns, spelt out for speed. `tables` writes any others."""
+
     suffix = ".tsv"
 
     def header(self) -> bytes:
