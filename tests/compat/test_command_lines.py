@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tmpredict import limits
-from tmpredict.compat import MODEL_VARIABLE, phobius, tmhmm
+from tmpredict.compat import MODEL_VARIABLE, decodeanhmm, phobius, tmhmm
 from tmpredict.compat.arguments import Request
 from tmpredict.errors import UsageError
 
@@ -45,6 +45,11 @@ def test_phobius_options(line, layout):
         (tmhmm, "-short=1", "takes no value"),
         (tmhmm, "-html", "tmpredict report"),
         (tmhmm, "-v1", MODEL_VARIABLE),
+        (tmhmm, "-short -f a", "For TMHMM's output, leave it out"),
+        (tmhmm, "-f a b", "goes only with -m and -p"),
+        (tmhmm, "-m TMHMM2.0.model a", "needs -f FILE"),
+        (decodeanhmm, "-N 5 x.model", "tmpredict alternatives"),
+        (decodeanhmm, "-plp x.model", "-f tmhmm-plp"),
         (phobius, "a b", "takes one file, not 2"),
         (phobius, "-png x.png -plp x a", "-f posteriors"),
         (phobius, "-raw", "-f 3line"),
@@ -55,7 +60,7 @@ def test_what_is_refused(program, line, message):
         program.parse(line.split())
 
 
-@pytest.mark.parametrize("program", ["tmhmm", "phobius"])
+@pytest.mark.parametrize("program", ["tmhmm", "phobius", "decodeanhmm"])
 @pytest.mark.parametrize("option", ["-h", "--help", "-version"])
 def test_help_says_what_is_running_and_needs_no_model(compat, monkeypatch, program, option):
     monkeypatch.setenv(MODEL_VARIABLE, "missing.yaml")
@@ -150,6 +155,32 @@ def test_a_missing_workdir_is_an_error(compat):
 def test_a_model_without_membranes_is_refused(compat, monkeypatch):
     monkeypatch.setenv(MODEL_VARIABLE, "casino-lf")
     assert "no label of this model" in compat("tmhmm", "-short", stdin=FASTA, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "-N 1 -PrintNumbers absent.model p.fa",
+        "-N 1 -PrintNumbers p.fa renamed",
+        "renamed -N 1",
+        "-f TMHMM2.0.options -modelfile absent",
+        "-modelfile absent -background 0.05 -PrintScore p.fa",
+    ],
+)
+def test_decodeanhmm_tells_the_model_file_from_the_sequences(compat, line):
+    Path("p.fa").write_text(FASTA)
+    Path("renamed").write_text("# made up\nheader {\n alphabet ADKL;\n}\n")
+    result = compat("decodeanhmm", *line.split(), stdin="" if "p.fa" in line else FASTA)
+    assert result.stdout == ">p\n%pred N0: i 1 3, M 4 11, o 12 15\n"
+    assert "is not read: the model is" in result.stderr
+
+
+def test_decodeanhmm_does_not_take_a_missing_input_for_the_model(compat):
+    assert "typo.fa" in compat("decodeanhmm", "-N", "1", "typo.fa", stdin=FASTA, status=1).stderr
+
+
+def test_a_model_file_that_is_the_launchers_model_gets_no_note(compat, toy_model):
+    assert compat("decodeanhmm", "-modelfile", toy_model, stdin=FASTA).stderr == ""
 
 
 def test_phobius_warns_of_a_model_without_signal_peptides(compat, monkeypatch):

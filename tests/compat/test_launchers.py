@@ -74,6 +74,12 @@ def test_interproscan(shell, line):
     assert re.fullmatch(rf"ID   receptor\n({feature}){{7}}//\nID   soluble\n{feature}//\n", text)
 
 
+def test_interproscan_5_runs_the_inner_program(shell):
+    result = shell("decodeanhmm -N 1 -PrintNumbers TMHMM2.0c.model two.fa")
+    assert result.returncode == 0
+    assert result.stdout == ">receptor\n%pred N0: o 1 19, M 20 27, i 28 29\n>soluble\n%pred N0: i 1 8\n"
+
+
 def test_the_variable_overrides_the_installed_model_and_the_exit_status_comes_through(shell):
     result = shell(f"{MODEL_VARIABLE}=missing.yaml tmhmm -short two.fa")
     assert (result.returncode, "missing.yaml" in result.stderr) == (1, True)
@@ -84,17 +90,17 @@ def test_the_path_of_python_is_quoted(tmp_path, monkeypatch):
     python.write_text('#!/bin/sh\nprintf "%s\\n" "$@"\n')
     python.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(python))
-    launcher, _ = install_launchers(tmp_path / "bin")
+    launcher, *_ = install_launchers(tmp_path / "bin")
     assert subprocess.check_output([launcher, "a b", "*"], text=True).endswith("\ntmhmm\na b\n*\n")
 
 
 def test_install_replaces_its_own_launchers_and_pins_the_model_path(compat, toy_model):
-    assert compat("install", "a/bin").stdout == "a/bin/tmhmm\na/bin/phobius.pl\n"
+    assert compat("install", "a/bin").stdout == "a/bin/tmhmm\na/bin/phobius.pl\na/bin/decodeanhmm\n"
     assert MODEL_VARIABLE not in Path("a/bin/tmhmm").read_text()
     shutil.copy(toy_model, "mine.yaml")
     compat("install", "a/bin", "--model", "mine.yaml")
     assert str(Path.cwd() / "mine.yaml") in Path("a/bin/tmhmm").read_text()
-    assert sorted(os.listdir("a/bin")) == ["phobius.pl", "tmhmm"]
+    assert sorted(os.listdir("a/bin")) == ["decodeanhmm", "phobius.pl", "tmhmm"]
 
 
 @pytest.mark.parametrize("kind", ["file", "hard link", "link", "dangling link"])

@@ -15,6 +15,8 @@ class Request(NamedTuple):
     plot_parent: Path | None = None  # of TMHMM's folder
     png: str | None = None  # of the first protein
     answer: str | None = None  # to print instead of predicting
+    model_file: str | None = None  # the other program's, which is not used
+    pdfs: bool = False  # of each protein
 
 
 class Arguments(NamedTuple):

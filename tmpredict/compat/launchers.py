@@ -1,4 +1,4 @@
-"""The `tmhmm` and `phobius.pl` files that pipelines find on their PATH."""
+"""The `tmhmm`, `phobius.pl` and `decodeanhmm` files that pipelines find on their PATH."""
 
 import os
 import shlex
@@ -6,18 +6,22 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from tmpredict.compat import MODEL_VARIABLE, phobius, tmhmm
+from tmpredict.compat import MODEL_VARIABLE, decodeanhmm, phobius, tmhmm
 from tmpredict.errors import FileError
 
 # Later releases know their own launchers by these lines, so they must not change.
 _SIGNATURE = b"#!/bin/sh\n# A launcher written by `tmpredict compat install`.\n"
 
 # File name: the subcommand, and what the file says of itself.
-LAUNCHERS = {"tmhmm": ("tmhmm", tmhmm.IDENTITY), "phobius.pl": ("phobius", phobius.IDENTITY)}
+LAUNCHERS = {
+    "tmhmm": ("tmhmm", tmhmm.IDENTITY),
+    "phobius.pl": ("phobius", phobius.IDENTITY),
+    "decodeanhmm": ("decodeanhmm", decodeanhmm.IDENTITY),
+}
 
 
 def install_launchers(directory: Path, model: str | None = None, force: bool = False) -> list[Path]:
-    """Write both launchers. If either name is taken by something else, write neither, unless forced."""
+    """Write all launchers. If any name is taken by something else, write none, unless forced."""
     paths = [directory / name for name in LAUNCHERS]
     try:
         directory.mkdir(parents=True, exist_ok=True)

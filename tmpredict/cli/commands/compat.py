@@ -1,6 +1,9 @@
 """`tmpredict compat`."""
 
+import gc
 import os
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -8,7 +11,7 @@ import click
 from tmpredict.cli.messages import tell
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions
-from tmpredict.compat import MODEL_VARIABLE, phobius, tmhmm
+from tmpredict.compat import MODEL_VARIABLE, decodeanhmm, phobius, tmhmm
 from tmpredict.compat.arguments import Request
 from tmpredict.compat.plot_folder import PlotFolder
 from tmpredict.compat.sequences import read_letters
@@ -16,7 +19,8 @@ from tmpredict.constraints.conditions import Conditions
 from tmpredict.errors import TmpredictError, require_extra
 from tmpredict.files.output import open_output
 from tmpredict.io.readers.notes import Tally
-from tmpredict.io.writers import get_writer
+from tmpredict.io.writers import Writer, get_writer
+from tmpredict.model.labels import LabelSet
 from tmpredict.model.loading import DEFAULT_MODEL, load_model, model_path, shipped_models
 from tmpredict.prediction import Prediction
 
@@ -44,8 +48,21 @@ def command() -> None:
 @command.command("tmhmm", cls=ForeignCommand)
 @click.pass_context
 def run_tmhmm(ctx: click.Context) -> None:
-    """Take the command line of TMHMM 2.0, and write its layouts."""
+    """Take the command line of TMHMM 2.0 or of tmhmm.py, and write its layouts."""
     request = tmhmm.parse(ctx.args)
+    if request.answer:
+        click.echo(request.answer)
+    elif request.format == tmhmm.PYTHON_FORMAT:
+        _write_protein_files(request)
+    else:
+        _predict(request)
+
+
+@command.command("decodeanhmm", cls=ForeignCommand)
+@click.pass_context
+def run_decodeanhmm(ctx: click.Context) -> None:
+    """Take the command line of TMHMM's inner program, and write its layout."""
+    request = decodeanhmm.parse(ctx.args)
     if request.answer:
         click.echo(request.answer)
     else:
@@ -74,7 +91,7 @@ def run_phobius(ctx: click.Context) -> None:
 )
 @click.option("--force", is_flag=True, help="Replace a file or a link that is not one of these launchers.")
 def install(directory: Path, model: str | None, force: bool) -> None:
-    """Write launchers named tmhmm and phobius.pl into DIR.
+    """Write launchers named tmhmm, phobius.pl and decodeanhmm into DIR.
 
     \b
     Examples:
@@ -99,41 +116,71 @@ def install(directory: Path, model: str | None, force: bool) -> None:
             tell("note", f"{found} comes first on PATH, so pipelines will not find {path}")
 
 
+def _open_session(request: Request) -> Session:
+    model = os.environ.get(MODEL_VARIABLE) or DEFAULT_MODEL
+    # One thread, like the originals: pipelines start a process for each core.
+    session = Session(SessionOptions(request.files, model, threads=1))
+    if request.model_file and os.path.realpath(request.model_file) != os.path.realpath(model_path(model)):
+        tell(
+            "note", f"{request.model_file} is not read: the model is {model}. {MODEL_VARIABLE} names another"
+        )
+    return session
+
+
+def _batches(session: Session) -> Iterator[list[Prediction]]:
+    empty = Tally()
+    records = read_letters(session.files, session.read_options, session.runner.notes, empty)
+    yield from session.map(lambda batch, _: batch, records, progress=False)
+    if empty.count:
+        session.warnings.append(f"no letters in {empty.describe('record')}; left out")
+
+
 def _predict(request: Request) -> int:
     """Returns how many proteins got a prediction."""
     if request.png:
         require_extra("plot", "matplotlib", "-png")
     plots = request.plot_parent and PlotFolder(request.plot_parent)
-    model = os.environ.get(MODEL_VARIABLE) or DEFAULT_MODEL
-    empty, n_predicted = Tally(), 0
-    # One thread, like the originals: pipelines start a process for each core.
-    with (
-        Session(SessionOptions(request.files, model, threads=1)) as session,
-        open_output(None, session.inputs) as stream,
-    ):
-        writer = get_writer(request.format, session.model.labels)
+    n_predicted = 0
+    with _open_session(request) as session, open_output(None, session.inputs) as stream:
+        writer = _writer(request.format, session.model.labels)
         if request.format.startswith("phobius") and not session.model.labels.with_role("signal"):
             tell("warning", f"the model {session.model.name} knows no signal peptides, so none is reported")
         header = writer.header()
-        records = read_letters(session.files, session.read_options, session.runner.notes, empty)
-        for predictions in session.map(lambda batch, _: batch, records, progress=False):
+        for predictions in _batches(session):
             stream.write(header + writer.render(predictions))
             header = b""
             predicted = [prediction for prediction in predictions if prediction.status == "ok"]
             if request.png and predicted and not n_predicted:
-                _draw(session, predicted[0], request.png)
+                _draw(session, predicted[0], request.png, "png")
             if plots:
                 plots.add(predicted)
             n_predicted += len(predicted)
-    if empty.count:
-        tell("warning", f"no letters in {empty.describe('record')}; left out")
     return n_predicted
 
 
-def _draw(session: Session, prediction: Prediction, path: str) -> None:
+def _writer(name: str, labels: LabelSet) -> Writer:
+    return decodeanhmm.SegmentListWriter(labels) if name == decodeanhmm.FORMAT else get_writer(name, labels)
+
+
+def _write_protein_files(request: Request) -> None:
+    from tmpredict.compat.tmhmm_py import ProteinFiles
+
+    if request.pdfs:
+        require_extra("plot", "matplotlib", "-p")
+    with _open_session(request) as session:
+        files = ProteinFiles(session.model.labels, session.inputs)
+        for prediction in chain.from_iterable(_batches(session)):
+            if prediction.status == "ok":
+                stem = files.add(prediction)
+                if request.pdfs:
+                    _draw(session, prediction, f"{stem}.pdf", "pdf")
+                    gc.collect(1)  # a figure holds its memory in a reference cycle
+
+
+def _draw(session: Session, prediction: Prediction, path: str, format: str) -> None:
     from tmpredict.plots.figure import draw_figure, save_figure
     from tmpredict.plots.subject import subjects
 
     [subject] = subjects(session.predictor, [prediction], [Conditions()])
     with open_output(path, session.inputs) as stream:
-        save_figure(draw_figure(subject, "posteriors"), stream, "png")
+        save_figure(draw_figure(subject, "posteriors"), stream, format)

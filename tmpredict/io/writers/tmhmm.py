@@ -12,6 +12,7 @@ from tmpredict.model.labels import LabelSet, Role
 from tmpredict.prediction import Prediction
 
 SIGNAL_WARNING_ABOVE = 10  # expected helix residues among the first 60
+LETTERS = {"inside": "i", "helix": "M", "outside": "o"}
 
 _COLUMNS: dict[Role | None, str] = {"inside": "i", "helix": "M", "signal": "s"}  # all else is outside
 _NAMES = {"inside": "inside", "helix": "TMhelix", "outside": "outside"}
