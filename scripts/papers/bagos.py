@@ -8,7 +8,7 @@ import tmpredict
 from scripts.papers.tables import measured, share, table
 from scripts.recipes import helical
 from scripts.recipes.common import of_type, out_of_fold, peer, predicted, trained
-from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets, records_of
+from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets, cterm_sides, records_of
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.statistics import mcnemar
 from tmpredict.evaluation.topology import is_correct
@@ -42,7 +42,7 @@ def run(data: Datasets) -> Iterator[str]:
         ]
 
     def peer_labeller(name: str) -> Labeller:
-        return lambda tests: peer(data, name, tests)
+        return lambda tests: peer(data.folder, name, tests)
 
     yield "### Helical proteins by decoder"
     ours = [row(f"`{decoder}`", _labeller(models, decoder)) for decoder in DECODERS]
@@ -95,7 +95,7 @@ def _termini(models: dict[int, Path], tests: Sequence[LabelledRecord], decoder: 
 
 
 def _measured_termini(data: Datasets) -> Iterator[list[object]]:
-    truth = data.cterm_sides()
+    truth = cterm_sides(data.folder)
     predictions = list(tmpredict.predict(data.cterm, helical.train(data.without_cterm())))
     for name, sides in (("in", {"in"}), ("out", {"out"}), ("either", {"in", "out"})):
         right = [each.cterm == truth[each.id] for each in predictions if truth[each.id] in sides]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scripts.papers.tables import table
-from scripts.recipes import general_models, helical
+from scripts.recipes import helical
 from scripts.recipes.common import of_type
 from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets
 from tmpredict.alternatives.topologies import DUAL_ODDS, find_alternatives
@@ -104,35 +104,19 @@ class Trial:
 
 
 def run(data: Datasets) -> Iterator[str]:
-    yield from _experiments(
-        "helical",
-        data,
-        [helical.train(data.training(fold)) for fold in FOLDS],
-        helical.train(data.without(data.dual_topology)),
-    )
-    yield from _experiments(
-        "general",
-        data,
-        [general_models.of_fold(data, fold) for fold in FOLDS],
-        general_models.without_cterm(data),  # the five are among the proteins that it leaves out
-    )
-
-
-def _experiments(
-    name: str, data: Datasets, fold_models: Sequence[Path], without_duals: Path
-) -> Iterator[str]:
-    trial = Trial(data, fold_models)
+    trial = Trial(data, [helical.train(data.training(fold)) for fold in FOLDS])
+    without_duals = helical.train(data.without(data.dual_topology))
     consensus = {k: trial.decode("k-best", paths=k) for k in KS}
-    yield f"### `{name}`: a right answer among the k best paths"
+    yield "### A right answer among the k best paths"
     yield _among_best(trial)
-    yield f"### `{name}`: the consensus"
+    yield "### The consensus"
     yield _consensus(trial, consensus)
-    yield f"### `{name}`: agreement and mass as signs of correctness"
+    yield "### Agreement and mass as signs of correctness"
     yield _agreement(trial, consensus)
     yield _mass(trial)
-    yield f"### `{name}`: balls"
+    yield "### Balls"
     yield _balls(trial)
-    yield f"### `{name}`: dual topology"
+    yield "### Dual topology"
     yield from _dual_topology(data, Predictor(load_model(without_duals)))
 
 

@@ -93,6 +93,6 @@ def _sequences(data: Datasets) -> Iterator[list[object]]:
     rows = {
         f"`{decoder}`": barrel.cross_validate(data, tests, decoder) for decoder in (*DECODERS, "maxsubseq")
     }
-    for name, labellings in (rows | {"PRED-TMBB2": peer(data, "pred-tmbb2", tests)}).items():
+    for name, labellings in (rows | {"PRED-TMBB2": peer(data.folder, "pred-tmbb2", tests)}).items():
         found = measured(tests, labellings)
         yield [name, *beside(found[key] for key in (*BARREL_MEASURES, "qok")), share(found["correct"])]
