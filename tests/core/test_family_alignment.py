@@ -35,7 +35,7 @@ class Profile:
         }
 
     def score_of(self, symbols, pairs):
-        """Of the matched (residue, column) pairs. Between two, residues or columns are skipped, never both."""
+        """Of matched (residue, column) pairs. Between two, residues or columns are skipped, never both."""
         total = sum(self.scores[column, symbols[residue]] for residue, column in pairs)
         for (residue, column), (next_residue, next_column) in itertools.pairwise(pairs):
             inserted, deleted = next_residue - residue - 1, next_column - column - 1

@@ -19,7 +19,7 @@ class TooLarge(Exception):
 def best_footprints(
     graph: Graph, scores: Scores, posteriors: Floats, sequences: Longs, to_beat: Doubles, max_sweeps: float, /
 ) -> list[tuple[bytes, Ints, Ints]]:
-    """For each of these sequences of a batch, its most probable footprint and the lowest and highest place of each
+    """For these sequences of a batch, the most probable footprint and the lowest and highest place of each
     border; empty if none beats the given probability. A label is left out where its posterior is under 10^-6.
     After the work of `max_sweeps` passes over the graph, the best so far is taken."""
 

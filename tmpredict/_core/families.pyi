@@ -1,4 +1,4 @@
-"""The search for families. Every call releases the GIL, and no result depends on the batch or on the SIMD variant.
+"""The search for families. Every call releases the GIL. No result depends on the batch or the SIMD variant.
 
 Scores and thresholds are in eighths of a bit. `tmpredict.families.library` describes the arrays.
 """
@@ -39,7 +39,7 @@ class Profiles:
         failures: int,
     ) -> _Matches:
         """A word of the index must pass four scores: the 16 columns around it, its gapless segment, a chain
-        of such segments, and the alignment, for which log2 of the sequence's length is added to the threshold.
+        of such segments, and the alignment, whose threshold is raised by log2 of the sequence's length.
         A place that has `depth` matches gets no more. The search of a sequence ends after `failures`
         alignments that fall short, and as many more for each 1,000 residues."""
 

@@ -41,7 +41,7 @@ def decode(problem: Problem) -> Decoded:
 def _placed(
     problem: Problem, sequence: int, footprint: bytes, low: Ints, high: Ints, posteriors: Floats
 ) -> Bytes:
-    """The labelling with this footprint and the largest sum of posteriors. Empty if that is past the limits."""
+    """The labelling with this footprint and the largest sum of posteriors. Empty past the limits."""
     from tmpredict._core.alternatives import TooLarge
     from tmpredict.decoders.trellis import Trellis
 

@@ -15,7 +15,7 @@ ONE_STRUCTURE = 10  # its support. Each step is a factor of the square root of 2
 
 
 def packed(halves: Bytes) -> Bytes:
-    return halves[:, ::2] | halves[:, 1::2] << 4
+    return (halves[:, ::2] | halves[:, 1::2] << 4).astype(np.uint8)
 
 
 def unpacked(pairs: Bytes) -> Bytes:
@@ -39,7 +39,8 @@ def pack_gaps(bits: Doubles) -> Bytes:
 
 
 def gap_bits(gaps: Bytes) -> Doubles:
-    return np.maximum(unpacked(gaps), 1) * GAP_STEPS
+    bits: Doubles = np.maximum(unpacked(gaps), 1) * GAP_STEPS
+    return bits
 
 
 def pack_labels(probabilities: Doubles, structures: Doubles) -> Bytes:

@@ -69,7 +69,7 @@ def evidence_of(library: Library, matches: Matches, symbols: Bytes, offsets: Lon
     coverage = matches.sums(is_aligned) / np.diff(library.offsets)[matches.family]
     return Evidence(
         residue=residue,
-        probabilities=labels[: layout.SUPPORT] / np.float32(layout.TOP),
+        probabilities=np.divide(labels[: layout.SUPPORT], layout.TOP, dtype=np.float32),
         support=(labels[layout.SUPPORT] - np.float32(layout.ONE_STRUCTURE)) / np.float32(2),
         near_helix=nearness(layout.HELIX),
         near_strand=nearness(layout.STRAND),

@@ -1,4 +1,4 @@
-"""`--search exhaustive`: HMMER compares every family with every protein. It is the oracle of the default search."""
+"""`--search exhaustive`: HMMER compares every family with every protein. It is the fast search's oracle."""
 
 import math
 from functools import lru_cache
@@ -11,7 +11,7 @@ from tmpredict.arrays import Bytes, Ints, Longs
 from tmpredict.families.columns import gap_bits, score_bits
 from tmpredict.families.library import Library
 from tmpredict.families.matches import MOST_EVALUE, Matches
-from tmpredict.families.search import FEWEST_COLUMNS, THRESHOLDS
+from tmpredict.families.search import DEPTH, FEWEST_COLUMNS
 from tmpredict.records import AMINO_ACIDS
 
 AMINO = easel.Alphabet.amino()  # its first 20 symbols are AMINO_ACIDS
@@ -103,7 +103,7 @@ def _columns(alignment: plan7.Alignment, offset: int) -> Ints:
     has_column = np.frombuffer(alignment.hmm_sequence.encode(), np.uint8) != ord(".")
     has_residue = np.frombuffer(alignment.target_sequence.encode(), np.uint8) != ord("-")
     columns = np.where(has_column, offset + alignment.hmm_from - 2 + has_column.cumsum(), -1)
-    return columns[has_residue].astype(np.int32)
+    return np.array(columns[has_residue], np.int32)
 
 
 def _best_at_each_place(found: list[_Found]) -> list[_Found]:
@@ -113,7 +113,7 @@ def _best_at_each_place(found: list[_Found]) -> list[_Found]:
     for match in sorted(found, key=lambda match: match[:4]):
         sequence, _, _, start, columns = match
         earlier = ranges.setdefault(sequence, [])
-        if sum(start + len(columns) // 2 in other for other in earlier) < THRESHOLDS.depth:
+        if sum(start + len(columns) // 2 in other for other in earlier) < DEPTH:
             earlier.append(range(start, start + len(columns)))
             kept.append(match)
     return kept

@@ -88,7 +88,7 @@ def shipped_libraries() -> list[str]:
 
 
 def library_path(name_or_path: PathLike, folder: Path = Path()) -> Path:
-    """A shipped name wins over a file of that name, as for models. Other files are looked for from `folder`."""
+    """A shipped name wins over a file of that name, as for models. Files are looked for from `folder`."""
     if isinstance(name_or_path, str) and re.fullmatch(r"[\w-]{0,100}", name_or_path):
         shipped = shipped_folder() / f"{name_or_path}{SUFFIX}"
         if shipped.is_file():

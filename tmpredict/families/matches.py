@@ -32,4 +32,5 @@ class Matches(NamedTuple):
     def sums(self, by_residue: np.ndarray) -> Longs:
         """Of whole numbers, for each match."""
         totals = np.append(0, by_residue.cumsum(dtype=np.int64))
-        return np.diff(totals[np.append(0, self.lengths.cumsum())])
+        sums: Longs = np.diff(totals[np.append(0, self.lengths.cumsum())])
+        return sums

@@ -1,7 +1,6 @@
 """The default search: a filter of words and gapless segments, then alignment, both in the compiled core."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,28 +15,22 @@ K = 0.2
 FEWEST_COLUMNS = 100_000
 
 
-class Thresholds(NamedTuple):
-    """In bits. `Profiles.search` says what each does."""
-
-    window: float = 7.5
-    segment: float = 13
-    chain: float = 19
-    depth: int = 4
-    failures: int = 8
-    evalue: float = MOST_EVALUE
+# `Profiles.search` says what each does. They were set on the validation folds, against the exhaustive search.
+WINDOW_BITS = 7.5
+SEGMENT_BITS = 13
+CHAIN_BITS = 19
+DEPTH = 4
+FAILURES = 8
 
 
-THRESHOLDS = Thresholds()
-
-
-def search(library: Library, symbols: Bytes, offsets: Longs, thresholds: Thresholds = THRESHOLDS) -> Matches:
+def search(library: Library, symbols: Bytes, offsets: Longs) -> Matches:
     chance = math.log2(K * max(library.n_columns, FEWEST_COLUMNS))
-    scores = thresholds.window, thresholds.segment, thresholds.chain, chance - math.log2(thresholds.evalue)
-    window, segment, chain, alignment = (round(bits * UNITS_PER_BIT) for bits in scores)
+    least = -math.log2(MOST_EVALUE)
+    thresholds = WINDOW_BITS, SEGMENT_BITS, CHAIN_BITS, chance + least
+    window, segment, chain, alignment = (round(bits * UNITS_PER_BIT) for bits in thresholds)
     places, bits, columns = library.compiled.search(
-        symbols, offsets, window, segment, chain, alignment, thresholds.depth, thresholds.failures
+        symbols, offsets, window, segment, chain, alignment, DEPTH, FAILURES
     )
     sequence, family, start, stop = places.T
     significance = bits - np.log2(np.diff(offsets)[sequence]) - chance
-    matches = Matches(sequence, family, start, stop, significance, columns)
-    return matches.only(significance >= -math.log2(thresholds.evalue))
+    return Matches(sequence, family, start, stop, significance, columns).only(significance >= least)

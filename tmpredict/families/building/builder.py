@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +13,11 @@ from tmpredict.errors import TmpredictError
 from tmpredict.families.building.index import index_arrays
 from tmpredict.families.building.members import Members
 from tmpredict.families.building.names import made_unique, name_and_description
-from tmpredict.families.building.profiles import FEWEST_SAMPLES, Profile, estimate
+from tmpredict.families.building.profiles import Profile, estimate
 from tmpredict.families.building.seeds import Labelled, Seed, choose_seeds, in_order_of_trust
 from tmpredict.families.building.votes import vote
 from tmpredict.families.library import MOST_COLUMNS_IN_ALL, Family, Library
-from tmpredict.families.search import Thresholds, search
 from tmpredict.homology import mmseqs
-from tmpredict.model.emissions.amino_acids import encode
 from tmpredict.model.graph import offsets_of
 from tmpredict.records import Record
 
@@ -28,8 +25,6 @@ SENSITIVITY = 6.0
 MEMBER_EVALUE = 1e-5
 MEMBER_COVERAGE = 0.5  # of the family's columns
 FEWEST_COLUMNS = 15
-RECRUITING = Thresholds(chain=22, depth=4, failures=3, evalue=MEMBER_EVALUE)
-_BATCH = 500  # sequences
 
 Search = Callable[[Sequence[str], Sequence[str], float], list[mmseqs.Hit]]
 
@@ -39,7 +34,6 @@ class Settings(NamedTuple):
     min_labelled: int = 1
     most_columns: int = MOST_COLUMNS_IN_ALL
     threads: int = 1
-    recruit: bool = True
 
 
 class Builder:
@@ -51,7 +45,7 @@ class Builder:
         report: Callable[[str], None] = lambda _: None,
         find: Search | None = None,
     ) -> None:
-        """`others` are members without labels. `find` stands in for MMseqs2, for a caller who keeps its results."""
+        """`others` have no labels. `find` stands in for MMseqs2, for a caller who keeps its results."""
         self._settings = settings
         self._report = report
         self._find = find or (
@@ -76,14 +70,9 @@ class Builder:
         self._report(
             f"searching {len(self._sequences):,} sequences for the relatives of {len(seeds):,} seeds"
         )
-        families = self._within_limit(self._first_members(seeds))
+        families = self._within_limit(self._large_enough(self._with_members(seeds)))
+        self._report(f"estimating {len(families):,} profiles")
         with ThreadPoolExecutor(self._settings.threads) as pool:
-            if families and self._settings.recruit:
-                self._report(f"searching again, with {len(families):,} profiles")
-                drafts = list(pool.map(partial(estimate, samples=FEWEST_SAMPLES), families))
-                families = self._recruited(families, Library(name, [], _arrays(drafts)), pool)
-            families = self._large_enough(families)
-            self._report(f"estimating {len(families):,} profiles")
             profiles = list(pool.map(estimate, families))
         votes = [vote(members, self._labelled) for members in families]
         names, descriptions = zip(
@@ -106,7 +95,7 @@ class Builder:
             name, entries, _arrays(profiles) | {"labels": np.concatenate([each.labels for each in votes])}
         )
 
-    def _first_members(self, seeds: Sequence[Seed]) -> list[Members]:
+    def _with_members(self, seeds: Sequence[Seed]) -> list[Members]:
         found = [{seed.protein.record.sequence: np.arange(seed.start, seed.stop)} for seed in seeds]
         for hit in self._find([seed.sequence for seed in seeds], self._sequences, SENSITIVITY):
             if hit.evalue <= MEMBER_EVALUE and hit.query_coverage >= MEMBER_COVERAGE:
@@ -115,26 +104,12 @@ class Builder:
 
     def _within_limit(self, families: Sequence[Members]) -> list[Members]:
         """Structures first, then the families with most members."""
-        hopeful = sorted(families, key=lambda each: (each.seed.protein.is_weak, -len(each.distinct)))
-        totals = np.cumsum([each.positions.shape[1] for each in hopeful])
-        kept = hopeful[: totals.searchsorted(self._settings.most_columns, "right")]
-        if len(kept) < len(hopeful):
-            self._report(f"left out {len(hopeful) - len(kept):,} small families, for the limit on columns")
+        ranked = sorted(families, key=lambda each: (each.seed.protein.is_weak, -len(each.distinct)))
+        totals = np.cumsum([each.positions.shape[1] for each in ranked])
+        kept = ranked[: totals.searchsorted(self._settings.most_columns, "right")]
+        if len(kept) < len(ranked):
+            self._report(f"left out {len(ranked) - len(kept):,} small families, for the limit on columns")
         return kept
-
-    def _recruited(
-        self, families: Sequence[Members], drafts: Library, pool: ThreadPoolExecutor
-    ) -> list[Members]:
-        """A profile finds remoter members than its seed does, and aligns them all better."""
-        found = [dict(zip(each.sequences, each.positions, strict=True)) for each in families]
-        batches = [
-            self._sequences[start : start + _BATCH] for start in range(0, len(self._sequences), _BATCH)
-        ]
-        for aligned in pool.map(partial(_aligned_members, drafts), batches):
-            for family, sequence, positions in aligned:
-                if sequence != families[family].sequences[0]:
-                    found[family][sequence] = positions
-        return [_members(each.seed, members) for each, members in zip(families, found, strict=True)]
 
     def _large_enough(self, families: Sequence[Members]) -> list[Members]:
         least, fewest_labelled = self._settings.min_members, self._settings.min_labelled
@@ -150,31 +125,14 @@ class Builder:
         ]
         if not kept:
             raise TmpredictError(
-                f"no family has {FEWEST_COLUMNS} columns and {least} member{'s' * (least > 1)} under 90% identical "
-                "to each other: give more --sequences, or a lower --min-members"
+                f"no family has {FEWEST_COLUMNS} columns and {least} member{'s' * (least > 1)} "
+                "under 90% identical to each other: give more --sequences, or a lower --min-members"
             )
         return kept
 
 
 def _members(seed: Seed, positions: dict[str, Longs]) -> Members:
     return Members(seed, list(positions), np.array(list(positions.values()), np.int32))
-
-
-def _aligned_members(library: Library, sequences: Sequence[str]) -> list[tuple[int, str, Longs]]:
-    """Family, sequence and positions of each match that covers enough; of repeats, the best comes last."""
-    symbols = encode("".join(sequences).encode("ascii", "replace"))
-    matches = search(library, symbols, offsets_of(list(map(len, sequences))), RECRUITING)
-    columns_of = np.split(matches.columns, matches.lengths.cumsum())
-    aligned = []
-    for match in np.argsort(matches.significance, kind="stable").tolist():
-        family, columns = int(matches.family[match]), columns_of[match]
-        first, stop = library.offsets[family : family + 2]
-        residues = np.flatnonzero(columns >= 0)
-        if len(residues) >= MEMBER_COVERAGE * (stop - first):
-            positions = np.full(stop - first, -1, np.int32)
-            positions[columns[residues] - first] = matches.start[match] + residues
-            aligned.append((family, sequences[matches.sequence[match]], positions))
-    return aligned
 
 
 def _arrays(profiles: Sequence[Profile]) -> dict[str, np.ndarray]:

@@ -24,7 +24,7 @@ class Members:
 
     def spread(self, member: int, text: str) -> Bytes:
         """A member's residues or labels, on the columns."""
-        return np.frombuffer(f"{text}-".encode("ascii", "replace"), np.uint8)[self.positions[member]]
+        return np.frombuffer(f"{text}-".encode("ascii", "replace"), np.uint8).take(self.positions[member])
 
     @cached_property
     def rows(self) -> Bytes:

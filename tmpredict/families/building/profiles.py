@@ -28,9 +28,9 @@ class Profile(NamedTuple):
     calibration: tuple[float, float, float, float]
 
 
-def estimate(members: Members, samples: int = CALIBRATION_SAMPLES) -> Profile:
+def estimate(members: Members) -> Profile:
     alignment = _alignment(members.rows[members.distinct], members.positions[members.distinct])
-    hmm = _hmm(alignment, _effective_number(alignment), samples)
+    hmm = _hmm(alignment, _effective_number(alignment), CALIBRATION_SAMPLES)
     costs = -np.log2(np.maximum(np.array(hmm.transition_probabilities, np.float64)[1:], 1e-9))
     _, insertion, deletion, after_insertion, more_insertion, after_deletion, more_deletion = costs.T
     # The cost of opening a gap includes that of closing it.

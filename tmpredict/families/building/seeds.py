@@ -42,7 +42,7 @@ class Seed(NamedTuple):
 
 
 def in_order_of_trust(proteins: Iterable[Labelled]) -> list[Labelled]:
-    """Structures first, and of those the whole ones with most segments. The order of the input does not count."""
+    """Structures first, then those with most segments. The order of the input does not count."""
 
     def doubt(protein: Labelled) -> tuple[bool, int, int, str]:
         unsure = len(re.findall(f"[12{UNKNOWN_LABEL}]", protein.labels))

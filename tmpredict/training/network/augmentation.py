@@ -87,13 +87,14 @@ class Augmenter:
         length = len(example.protein.symbols)
         if has_helix:
             ((start, stop),) = _helices(example.protein)
-            before, after = rng.integers(1 + rng.choice(PEPTIDE_FLANKS), size=2)
-            start, stop = max(example.signal_length, start - before), stop + after
+            before, after = rng.integers(1 + rng.choice(PEPTIDE_FLANKS), size=2).tolist()
+            start = max(example.signal_length, start - before)
+            stop += after
         else:
-            size = rng.integers(*PEPTIDE_LENGTHS)
-            start = rng.integers(example.signal_length, max(example.signal_length, length - size) + 1)
+            size = int(rng.integers(*PEPTIDE_LENGTHS))
+            start = int(rng.integers(example.signal_length, max(example.signal_length, length - size) + 1))
             stop = start + size
-        peptide = Protein(*(values[start:stop].copy() for values in example.protein))
+        peptide = Protein._make(values[start:stop].copy() for values in example.protein)
         if len(peptide.symbols) >= PEPTIDE_LENGTHS[0]:
             self._finish(peptide, self._substitution * rng.random(), rng)
             yield peptide

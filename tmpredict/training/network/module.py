@@ -90,7 +90,7 @@ class _MaskedRelu(torch.autograd.Function):
 
 
 class _Convolution(torch.autograd.Function):
-    """A matrix product for each tap, on shifted rows. With so few channels, conv1d takes half as long again."""
+    """A matrix product for each tap, on shifted rows. PyTorch's convolution takes half as long again."""
 
     @staticmethod
     def forward(ctx: Any, x: Tensor, weight: Tensor, bias: Tensor, dilation: int) -> Tensor:
