@@ -6,9 +6,10 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
-from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, twice_at_once
+from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, with_variant
 
 MODELS = ("helical", "general")
 TARGET_HEADER = ("Measure", "Measured", "Target", "")
@@ -34,46 +35,62 @@ class Benchmark:
 
     def speed(self) -> Iterator[Row]:
         yield TARGET_HEADER
-        commands = [
-            decode(self.yeast, "-m", model, "-d", "oapd", threads=n) for model in MODELS for n in (1, 2)
-        ]
+        runs = {
+            "`general`": (12, 1, decode(self.yeast)),
+            "`general --no-families`": (20, 1, decode(self.yeast, "--no-families")),
+            "`helical`, on ten proteomes": (100, 10, decode(self.folder / "yeast10", "-m", "helical")),
+        }
+        variants = names("vector_variants")
+        commands = [with_variant(command, variant) for variant in variants for _, _, command in runs.values()]
         # The peer takes its turns with ours, and gets its best run too.
-        rounds = [(probe("pytmhmm_rate", self.yeast)[0], measure(*commands, repeats=1)) for _ in range(5)]
+        rounds = [(probe("pytmhmm_rate", self.yeast)[0], measure(*commands, repeats=1)) for _ in range(3)]
         peer = max(rate for rate, _ in rounds)
-        best = [min(costs) for costs in zip(*(costs for _, costs in rounds), strict=True)]
+        best = (min(costs) for costs in zip(*(costs for _, costs in rounds), strict=True))
         yield "pyTMHMM, bare Viterbi", f"{peer:,.0f} residues/s", "", ""
-        for model, least, one, two in zip(MODELS, (60, 10), best[::2], best[1::2], strict=True):
-            alone, threaded = (
-                decode(self.folder / "yeast10", "-m", model, "-d", "oapd", threads=n) for n in (1, 2)
-            )
-            tenfold, tenfold_on_two, pair = measure(alone, threaded, twice_at_once(alone))
-            ratio = self.residues / one.seconds / peer
-            yield against(
-                f"`{model}`, one thread, against pyTMHMM", ratio, "×", f"≥ {least}", f"{one.seconds:.2f} s"
-            )
-            yield against(f"`{model}`, two threads against one", one.seconds / two.seconds, "×", "≥ 1.7")
-            on_one, on_two = probe("seconds_by_threads", model, self.yeast)
-            yield against(f"`{model}`, the same without start-up", on_one / on_two, "×", "≥ 1.7")
-            ratio = tenfold.seconds / tenfold_on_two.seconds
-            ceiling = f"two processes: {2 * tenfold.seconds / pair.seconds:.3g}×"
-            yield against(f"`{model}`, two threads at ten times the input", ratio, "×", "≥ 1.7", ceiling)
-            ratio = tenfold.seconds / 10 / one.seconds
-            yield against(f"`{model}`, time per residue at ten times the input", ratio, "×", "≤ 1.1")
-            usual, *long = probe(
-                "seconds_per_residue", model, self.yeast, self.folder / "titin", self.folder / "joined35k"
-            )
-            for name, cost in zip(("titin", "35,000 residues of yeast joined"), long, strict=True):
-                yield against(f"`{model}`, time per residue for {name}", cost / usual, "×", "≤ 3")
+        for (variant, (name, (least, copies, _))), cost in zip(
+            product(variants, runs.items()), best, strict=True
+        ):
+            ratio, detail = copies * self.residues / cost.seconds / peer, f"{cost.seconds:.2f} s"
+            yield against(f"{name}, {variant}, against pyTMHMM", ratio, "×", f"≥ {least}", detail)
         kernel, blas = probe("multiply_add_rates", self.yeast)
         detail = f"{2 * kernel / 1e9:.0f} of {2 * blas / 1e9:.0f} GFLOP/s"
         yield against("The network kernel against `sgemm`", 100 * kernel / blas, "%", "≥ 60", detail)
+
+    def cores(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        for model, repeats in zip(MODELS, (3, 1), strict=True):
+            commands = (decode(self.folder / "yeast10", "-m", model, threads=n) for n in (1, 2))
+            one, two = measure(*commands, repeats=repeats)
+            yield against(
+                f"`{model}`, `-j 2` against `-j 1`, on ten proteomes", one.seconds / two.seconds, "×", "≥ 1.8"
+            )
+            (share,) = probe("serial_share", model, self.folder / ("yeast" if repeats == 1 else "yeast10"))
+            yield (
+                f"`{model}`, serial share of the work",
+                f"{share:.1%} (enough for {1 / share:.0f} cores)",
+                "",
+                "",
+            )
+
+    def lengths(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        paths = [self.folder / name for name in ("yeast", "titin", "joined35k")]
+        for model in MODELS:
+            usual, *long = probe("seconds_per_residue", model, *paths)
+            for name, cost in zip(("titin", "35,000 residues of yeast joined"), long, strict=True):
+                yield against(f"`{model}`, time per residue for {name}", cost / usual, "×", "≤ 3")
+
+    def interaction(self) -> Iterator[Row]:
+        yield TARGET_HEADER
+        (seconds,) = probe("seconds_for_verdicts", self.folder / "one")
+        yield against("The verdicts on 100 constraints of one protein", seconds, " s", "≤ 1")
 
     def startup(self) -> Iterator[Row]:
         yield TARGET_HEADER
         floor, *costs = measure(
             [sys.executable, "-P", "-c", "import numpy, click"],
             *(decode(self.folder / "one", "-m", model) for model in MODELS),
-            repeats=25,
+            repeats=15,
         )
         for model, cost in zip(MODELS, costs, strict=True):
             detail = f"{1000 * cost.seconds:.0f} and {1000 * floor.seconds:.0f} ms"
@@ -92,6 +109,7 @@ class Benchmark:
             "≤ 1.3",
             f"once: {once.megabytes:.0f} MB",
         )
+        yield against("Peak memory, E. coli ten times", tenfold.megabytes, " MB", "≤ 250")
         yield against("Peak memory, titin", titin.megabytes, " MB", "≤ 300")
         yield against(
             "Peak memory, 1,000,000 residues", million.megabytes, " MB", "≤ 1000", f"{million.seconds:.1f} s"
@@ -115,10 +133,9 @@ class Benchmark:
 
     def decoders(self) -> Iterator[Row]:
         yield "Decoder, with `helical`", *THROUGHPUT_HEADER
-        slow = names("slow_decoders")
         for name in names("decoders"):
             if name != "ball-regular":
-                yield f"`{name}`", *self._throughputs("-d", name, repeats=1 if name in slow else 2)
+                yield f"`{name}`", *self._throughputs("-d", name, repeats=1)
         # No protein model has regular paths.
         throws = self.folder / "throws"
         subprocess.run(
@@ -130,21 +147,21 @@ class Benchmark:
     def formats(self) -> Iterator[Row]:
         yield "Format, with `helical`", *THROUGHPUT_HEADER
         for name in names("formats"):
-            yield f"`{name}`", *self._throughputs("-f", name, repeats=2)
+            yield f"`{name}`", *self._throughputs("-f", name, repeats=1)
 
     def cluster(self) -> Iterator[Row]:
-        yield "Two cores, yeast ten times", *(f"`{model}`, M residues/s" for model in MODELS)
+        yield "Two cores, yeast three times", *(f"`{model}`, M residues/s" for model in MODELS)
         serve = [sys.executable, "-m", "scripts.benchmarks.probes", "serve_cluster"]
         with subprocess.Popen(serve, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
             assert server.stdout
-            ways = {"Two threads": (), "Two Dask workers": ("--scheduler", server.stdout.readline().strip())}
+            ways = {"`-j 2`": (), "Two Dask workers": ("--scheduler", server.stdout.readline().strip())}
             for name, options in ways.items():
                 costs = measure(
-                    *(decode(self.folder / "yeast10", "-m", m, *options, threads=2) for m in MODELS),
+                    *(decode(self.folder / "yeast3", "-m", m, *options, threads=2) for m in MODELS),
                     repeats=1,
                 )
-                yield name, *(f"{10 * self.residues / cost.seconds / 1e6:.2g}" for cost in costs)
-            ceilings = (f"{10 * self.residues / cost.cpu_seconds / 1e6:.2g}" for cost in costs)
+                yield name, *(f"{3 * self.residues / cost.seconds / 1e6:.2g}" for cost in costs)
+            ceilings = (f"{3 * self.residues / cost.cpu_seconds / 1e6:.2g}" for cost in costs)
             yield "Ceiling for any number of workers, from the client's CPU time", *ceilings
             server.communicate()
 

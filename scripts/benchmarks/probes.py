@@ -1,5 +1,6 @@
 """The measurements that are made inside one process. What each returns is printed."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -8,11 +9,16 @@ from pathlib import Path
 import numpy as np
 
 import tmpredict
-from tmpredict.decoders import DECODERS, SLOW_DECODERS
+from scripts.papers.fusions import hundred_constraints
+from tmpredict._core import engine
+from tmpredict.cli.main import program
+from tmpredict.decoders import DECODERS
 from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.io.readers.sequences import read_records
 from tmpredict.io.writers import FORMATS
 from tmpredict.model.emissions.network import NetworkEmissions
+from tmpredict.pipeline.predictor import Predictor
+from tmpredict.pipeline.runner import Runner
 from tmpredict.records import AMINO_ACIDS, Record
 
 
@@ -33,8 +39,9 @@ def decoders() -> list[str]:
     return list(DECODERS)
 
 
-def slow_decoders() -> list[str]:
-    return list(SLOW_DECODERS)
+def vector_variants() -> list[str]:
+    """All that this CPU can run, but the plainest only if it has no other."""
+    return engine.supported_variants()[1:] or engine.supported_variants()
 
 
 def formats() -> list[str]:
@@ -52,6 +59,7 @@ def write_inputs(data: str, folder: str) -> list[float]:
     joined = "".join(record.sequence for record in yeast)
     files = {
         "yeast": yeast,
+        "yeast3": yeast * 3,
         "yeast10": yeast * 10,
         "ecoli": e_coli,
         "ecoli10": e_coli * 10,
@@ -84,20 +92,29 @@ def pytmhmm_rate(path: str) -> list[float]:
 
 def seconds_per_residue(model: str, *paths: str) -> list[float]:
     """For each file, from reading to predictions, without start-up."""
-    return [
-        _best_seconds(lambda path=path: sum(1 for _ in tmpredict.predict(Path(path), model)))  # type: ignore[misc]
-        / _residues(read_records([path]))
-        for path in paths
-    ]
+    predictor = Predictor(tmpredict.load_model(model))
+
+    def seconds(path: str) -> float:
+        return _best_seconds(
+            lambda: sum(Runner(predictor).map(read_records([path]), lambda batch, _: len(batch))), 2
+        )
+
+    return [seconds(path) / _residues(read_records([path])) for path in paths]
 
 
-def seconds_by_threads(model: str, path: str) -> list[float]:
-    """On one thread and on two, from reading to predictions, without start-up."""
+def serial_share(model: str, path: str) -> list[float]:
+    """The CPU time of the one process that reads and writes, over that of all. Start-up is left out."""
+    arguments = ["decode", "-m", model, "-j", "2", "-o", os.devnull]
+    program.main([*arguments, str(Path(path).with_name("one"))], standalone_mode=False)
+    before = os.times()
+    program.main([*arguments, path], standalone_mode=False)
+    own_user, own_system, *workers, _ = np.subtract(os.times(), before)
+    return [(own_user + own_system) / (own_user + own_system + sum(workers))]
 
-    def seconds(threads: int) -> float:
-        return _best_seconds(lambda: sum(1 for _ in tmpredict.predict(Path(path), model, threads=threads)), 1)
 
-    return [min(times) for times in zip(*((seconds(1), seconds(2)) for _ in range(9)), strict=True)]
+def seconds_for_verdicts(path: str) -> list[float]:
+    (record,) = read_records([path])
+    return [_best_seconds(hundred_constraints(Predictor(tmpredict.load_model("general")), record))]
 
 
 def multiply_add_rates(path: str) -> list[float]:

@@ -4,7 +4,6 @@ A child's peak memory starts at its parent's, so this process imports nothing la
 """
 
 import os
-import shlex
 import subprocess
 import sys
 import time
@@ -53,10 +52,8 @@ def decode(path: Path, *options: object, threads: int = 1, command: str = "decod
     return [TMPREDICT, command, path, "-j", threads, *options]
 
 
-def twice_at_once(command: Command) -> Command:
-    """Two processes share nothing but the machine, so they show the most that two threads could gain."""
-    line = shlex.join(map(str, command))
-    return ["sh", "-c", f"{line} & {line} && wait $!"]
+def with_variant(command: Command, variant: str) -> Command:
+    return ["env", f"TMPREDICT_SIMD={variant}", *command]
 
 
 def names(name: str, *arguments: object) -> list[str]:

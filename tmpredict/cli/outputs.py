@@ -117,7 +117,7 @@ def write_all(
         started = [False] * len(writers)
         on_screen = any(stream.isatty() for stream in streams)
         finish = partial(_finish, render or partial(_render, writers), _unquoted_text(headers))
-        for texts, misread_ids in session.map(finish, records, progress=not on_screen):
+        for texts, misread_ids in session.map(finish, records, progress=not on_screen, is_pure=True):
             for name in misread_ids:
                 misread.add(name)
             for k, text in enumerate(texts):

@@ -21,6 +21,8 @@ from tmpredict.records import Record
 if TYPE_CHECKING:
     from tmpredict.io.readers.constraint_table import ConstraintTable
 
+_WORTH_FORKING = 500_000  # bytes of input
+
 
 class Session:
     """Use it as the outermost `with`, so that the summary comes when the output is complete."""
@@ -60,13 +62,18 @@ class Session:
         )
 
     def map(
-        self, finish: Finish[Result], records: Iterable[Record] | None = None, progress: bool = True
+        self,
+        finish: Finish[Result],
+        records: Iterable[Record] | None = None,
+        progress: bool = True,
+        is_pure: bool = False,
     ) -> Iterator[Result]:
         """`finish(predictions, conditions)` of each batch of the input files, or of `records`, in order.
 
-        `finish` runs on the worker threads. Turn `progress` off when results go to the terminal.
+        `finish` runs on the workers, which may be processes if it `is_pure`, as a writer is. Turn `progress` off when results go to the terminal.
         """
         may_stall = records is None and not all(os.path.isfile(f) or os.path.isdir(f) for f in self.files)
+        may_fork = is_pure and not self.only_ids and _is_large(self.files)
         if records is None:
             if "-" in self.files and sys.stdin and sys.stdin.isatty():
                 tell("note", "reading sequences from the keyboard; end with Ctrl-D")
@@ -80,7 +87,7 @@ class Session:
 
             # The scores of the records that --id leaves out are not worth a warning.
             records = with_label_scores(records, self.scores, None if self.only_ids else self.runner.notes)
-        results = self.runner.map(records, finish, may_stall)
+        results = self.runner.map(records, finish, may_stall, may_fork)
         if progress and sys.stderr and sys.stderr.isatty():
             from tmpredict.cli.progress import with_progress
 
@@ -108,6 +115,14 @@ class Session:
             tell("error" if self.strict else "warning", *summary)
             if self.strict:
                 raise click.exceptions.Exit(1)
+
+
+def _is_large(files: Sequence[str]) -> bool:
+    """A pipe does not count: pipelines feed one protein at a time through it, to a process each."""
+    return (
+        any(map(os.path.isdir, files))
+        or sum(map(os.path.getsize, filter(os.path.isfile, files))) > _WORTH_FORKING
+    )
 
 
 def _joined_tables(paths: Sequence[str]) -> "ConstraintTable | None":

@@ -70,9 +70,16 @@ class Runner:
         self._first_failures: dict[str, list[str]] = defaultdict(list)
 
     def map(
-        self, records: Iterable[Record], finish: Finish[Result], may_stall: bool = False
+        self,
+        records: Iterable[Record],
+        finish: Finish[Result],
+        may_stall: bool = False,
+        may_fork: bool = False,
     ) -> Iterator[Result]:
-        """`finish` of each batch of predictions, in input order. It runs where the batch was decoded."""
+        """`finish` of each batch of predictions, in input order. It runs where the batch was decoded.
+
+        With `may_fork` that is another process, so `finish` must change nothing and give what can be pickled.
+        """
         part, parts = self.shard
         # Every shard looks up every id, or it would report the others' as unmatched.
         tasks = islice(((record, self._known_of(record)) for record in records), part - 1, None, parts)
@@ -82,6 +89,10 @@ class Runner:
             from tmpredict.pipeline.cluster import cluster_map
 
             results = cluster_map(job, work, self.scheduler)
+        elif may_fork and self.threads > 1:
+            from tmpredict.pipeline.processes import process_map
+
+            results = process_map(job, work, self.threads)
         else:
             results = ordered_map(job, work, self.threads)
         for result, (n_records, n_kept, failures, objections) in results:
