@@ -3,6 +3,7 @@
 import numpy as np
 
 from tmpredict.constraints.ranges import parse_fix
+from tmpredict.families.findings import FamilyMatch, Findings
 from tmpredict.model.labels import STANDARD_LABELS, Label, LabelSet
 from tmpredict.prediction import Prediction
 from tmpredict.records import AMINO_ACIDS, Record
@@ -19,12 +20,13 @@ SHAPES = {
     "receptor": "S22 O620 M22 I540",
     "titin": "I34350",
     "forty helices": "I20 " + "M21 O30 M21 I90 " * 20,
+    "channel": "I128 " + "M21 O9 M20 I12 M18 O8 M19 I16 M21 O110 M24 I200 " * 4,
     "no grammar": "M9 O20 I30 M12 I8 B7 M20 O3 S4 O5 M21",
     "one residue": "M1",
 }
 
 
-def drawn(shape, id="protein", description="", fixes=(), labels=STANDARD_LABELS):
+def drawn(shape, id="protein", description="", fixes=(), labels=STANDARD_LABELS, **fields):
     """`shape` reads like "I12 M21 O140". The posteriors are the labels, blurred over five residues."""
     text = "".join(run[0] * int(run[1:]) for run in shape.split())
     exact = np.pad(np.eye(len(labels))[labels.indices(text)], ((2, 2), (0, 0)), mode="edge")
@@ -40,4 +42,11 @@ def drawn(shape, id="protein", description="", fixes=(), labels=STANDARD_LABELS)
         confidence=0.75,
         constraints=tuple(map(parse_fix, fixes)),
         log_p_constraint=-1.0 if fixes else None,
+        **fields,
     )
+
+
+def pore(id="pore"):
+    """It has all that a prediction can: a transit peptide, a family, and a dip from either side."""
+    found = Findings((FamilyMatch("PORE_FAMILY", 31, 160, 2e-30),), ((70, 83), (120, 128)))
+    return drawn("I40 M21 O30 M21 I25 M21 O9", id, findings=found, transit=(1, 24))

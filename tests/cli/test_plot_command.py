@@ -69,6 +69,9 @@ def test_ids_neither_leave_the_folder_nor_collide(plot, tmp_path):
         (["a"], "-o x.svg --out-dir x", 2, "not both"),
         (["a"], "-o x.svg --id b", 2, "no record is named b"),
         (["a"], "-o x.svg --kind cartoon", 2, "no membrane label"),
+        (["a"], "-o x.svg --kind snake", 2, "no membrane label"),
+        (["a"], "-o x.svg --mark 3,x", 2, "--mark: 'x' is not a range"),
+        (["a"], "-o x.svg --mark 20-26", 1, "--mark 20-26 lies past the end: the protein has 25"),
         (["a"], "-o x.pdf --nterm F --fix 1=L", 1, "cannot hold"),
         ([], "-o x.svg", 1, "nothing to draw"),
         (["a"], "-o missing/x.svg", 1, "missing/x.svg: cannot write"),
@@ -92,3 +95,16 @@ def test_a_given_topology(call, tmp_path):
     assert "TM · 2 helices · N out · C out · confidence 0.00" in both
     assert "Predicted" not in texts(call(f"{line} --kind cartoon").stdout_bytes)
     assert "reaches residue 70, but the protein has 44" in call(f"{line}50-70i", 1).stderr
+
+
+def test_a_snake_plot_with_marks_in_each_format(call, tmp_path):
+    sequence = "MKKRSDEQRKNSLLVAILGVLFAVLIAGWLLVSDNEPTGQSDEA"
+    (tmp_path / "p.fa").write_text(f">p\n{sequence}\n")
+    line = "plot p.fa -m helical --mark 5,7-9 --mark 35=glycan --cterm out"
+    found = texts(call(f"{line} --kind snake").stdout_bytes)
+    assert sequence in "".join(text for text in found if len(text) == 1)
+    assert {"S5", "7–9", "N35 glycan", "A44 out"} <= set(found)
+    assert {"5", "7–9", "glycan"} <= set(texts(call(line).stdout_bytes))
+    for name, start in ("p.png", b"\x89PNG"), ("p.pdf", b"%PDF"):
+        call(f"{line} --kind snake --dpi 40 -o {name}")
+        assert (tmp_path / name).read_bytes().startswith(start)

@@ -5,14 +5,15 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from drawn_proteins import CASINO_LABELS, SHAPES, drawn
+from drawn_proteins import CASINO_LABELS, SHAPES, drawn, pore
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.constraints.verdicts import Verdict
 from tmpredict.model.labels import STANDARD_LABELS, Label, LabelSet
-from tmpredict.plots.chain import ABOVE, BELOW, HALF_SEGMENT, lay_out
+from tmpredict.plots.chain import HALF_SEGMENT, lay_out
+from tmpredict.plots.course import ABOVE, BELOW
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.figure import draw_figure, save_figure
 from tmpredict.plots.palette import CONFLICT, ROLE_COLOURS, label_colours
@@ -85,7 +86,10 @@ def test_longer_loops_are_taller_up_to_a_limit():
 @given(st.lists(st.tuples(st.sampled_from("IOMSBP"), st.sampled_from([1, 20, 900])), min_size=1, max_size=80))
 def test_any_labelling_gives_one_unbroken_chain_that_fits(runs):
     text = "".join(symbol * length for symbol, length in runs)
-    chain = lay_out(STANDARD_LABELS.runs(text), STANDARD_LABELS, WIDTH)
+    found = STANDARD_LABELS.runs(text)
+    cleaved = found[0][2] if text[0] == "S" and len(found) > 1 else 0
+    dips = [(first, first + 9) for symbol, first, last in found if symbol == "P" and last - first > 9]
+    chain = lay_out(found, STANDARD_LABELS, WIDTH, cleaved, dips)
     stretches = chain.all_stretches()
     assert [s.first for s in stretches] == [1, *(s.last + 1 for s in stretches[:-1])]
     assert stretches[-1].last == len(text)
@@ -178,3 +182,21 @@ def test_a_conflict_is_a_cross_and_keeps_its_name_in_a_crowd():
         assert [text.get_color() for text in axes.texts if text.get_text() == "out"] == [CONFLICT]
     assert "conflicting constraint" in texts(figure)
     assert any("21=out conflicts (p 0.0001234)" in text for text in texts(figure))
+
+
+def test_a_family_dips_and_a_transit_peptide_are_in_the_plot_and_the_cartoon():
+    figure = draw_figure(Subject(pore()))
+    plot = figure.axes[0]
+    assert [(text.get_text(), text.get_position()[0]) for text in plot.texts] == [("PORE_FAMILY", 95.5)]
+    dips = [patch.get_xy() for patch in plot.patches]
+    assert [(dip[0, 0], dip[3, 0]) for dip in dips] == [(69.5, 83.5), (119.5, 128.5)]
+    assert [np.sign(dip[1, 1] - dip[0, 1]) for dip in dips] == [-1, 1]
+    assert {"family", "re-entrant", "transit peptide", "transit", "1–24", "70–", "83"} <= set(texts(figure))
+    chain = lay_out(pore().runs, STANDARD_LABELS, WIDTH, 24, pore().reentrant)
+    for dip, side in zip(chain.dips, (ABOVE, BELOW), strict=True):
+        heights = side * dip.points[:, 1]
+        assert heights[0] == heights[-1] == HALF_SEGMENT and abs(heights.min()) < 5
+
+
+def test_the_cartoon_names_the_kind_of_a_signal():
+    assert "Tat signal" in texts(draw_figure(Subject(drawn("S30 O45", signal_kind="tat")), "cartoon"))

@@ -2,79 +2,22 @@
 
 import json
 import re
-import shutil
 from urllib.parse import quote
 
 import pytest
+from browser import MARKUP, MODEL
 from click.testing import CliRunner
 from drawn_proteins import SHAPES, drawn
 from made_up_predictions import failed
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import tmpredict
 from tmpredict.cli.main import program
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.model.labels import STANDARD_LABELS
-from tmpredict.plots.report import Entry, Report
+from tmpredict.plots.entries import Entry
+from tmpredict.plots.report import Report
 from tmpredict.plots.subject import Subject
-
-MARKUP = "</script><!--<img src=x onerror=\"document.title='run'\">&amp;$title%+"
-OFFLINE = (
-    "--disable-gpu --disable-quic --disable-background-networking --disable-component-update --disable-sync"
-)
-
-# Lysines pull a loop inside, so a helix with none on either side may face both ways.
-MODEL = {
-    "format": 1,
-    "name": "toy",
-    "alphabet": "GKL",
-    "labels": {
-        "I": {"name": "inside", "role": "inside"},
-        "O": {"name": "outside", "role": "outside"},
-        "M": {"name": "helix", "role": "helix"},
-    },
-    "begin": {"in": 0.6, "out": 0.4},
-    "states": {
-        "in": {"label": "I", "emit": {"G": 0.7, "K": 0.3}, "next": {"in": 0.9, "up": 0.1}},
-        "out": {"label": "O", "emit": {"G": 0.99, "K": 0.01}, "next": {"out": 0.9, "down": 0.1}},
-        "up": {"label": "M", "emit": {"L": 1}, "next": {"up": 0.9, "out": 0.1}},
-        "down": {"label": "M", "emit": {"L": 1}, "next": {"down": 0.9, "in": 0.1}},
-    },
-}
-
-
-@pytest.fixture(scope="module")
-def tab():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        pytest.skip("Chromium is not on PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE.split())
-        yield browser.new_page(viewport={"width": 1400, "height": 1400})
-        browser.close()
-
-
-@pytest.fixture
-def visit(tab):
-    """Open a report. The test fails if the page logs anything or asks for another file."""
-    complaints = []
-    listeners = {
-        "console": lambda message: complaints.append(message.text),
-        "pageerror": lambda error: complaints.append(error),
-        "request": lambda request: request.is_navigation_request() or complaints.append(request.url),
-    }
-    for event, listener in listeners.items():
-        tab.on(event, listener)
-
-    def open_report(path, fragment=""):
-        tab.goto("about:blank")
-        tab.goto(path.as_uri() + fragment)
-        return tab
-
-    yield open_report
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
-    assert not complaints
 
 
 @pytest.fixture(scope="module")
@@ -160,11 +103,14 @@ def test_the_keyboard_reaches_every_protein_and_residue(visit, proteome):
     for key in "/", "p", "ArrowDown", *["ArrowRight"] * 4, "ArrowUp", "ArrowDown":
         page.keyboard.press(key)
     expect_chosen(page, "p81")  # in the second block
-    for key in "Tab", "Home", *["Shift+ArrowRight"] * 8:
-        page.keyboard.press(key)
-        if key == "Tab" and page.locator("#protein:focus").count():  # a panel that scrolls takes a stop
+    for picture in ".snake", ".plot":
+        page.keyboard.press("Tab")
+        if not page.locator(f"{picture}:focus").count():  # a panel that scrolls, or a button, takes a stop
+            page.keyboard.press("Tab")
+        for key in "Home", *["Shift+ArrowRight"] * 8:
             page.keyboard.press(key)
     residue = drawn("I111").sequence[80]
+    expect(page.locator(".picture output")).to_have_text(f"{residue}81 · inside 0.60")
     expect(page.locator(".legend")).to_have_text(f"inside 0.60outside 0.00helix 0.40{residue} 81")
 
 
@@ -178,7 +124,7 @@ def test_users_text_stays_text_and_can_be_linked_to(visit, proteome):
     expect(page.locator(".sequence")).to_have_text(drawn(SHAPES["titin"]).sequence)
     assert page.url.endswith("#titin")
     page.click("text=huge")
-    expect(page.locator("#protein")).to_contain_text("too-long: the reason")
+    expect(page.locator("#protein")).to_contain_text("No prediction: the reason.")
 
 
 def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
@@ -187,8 +133,11 @@ def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
     page = visit(write_report(tmp_path, fasta, "--constraints", tmp_path / "known.tsv"))
     expect_chosen(page, "either")
     # The two orientations differ only in where they begin.
-    expect(page.locator("#alternatives tbody tr")).to_have_text(
-        ["0.600reportedTM 1 · N in · C out", "0.400TM 1 · N out · C in"]
+    expect(page.locator("#alternatives li")).to_have_text(
+        ["0.600TM 1 · N in · C outreported", "0.400TM 1 · N out · C in"]
+    )
+    expect(page.locator("#fusion")).to_have_text(
+        "Fuse at the N-terminus: inside means 1 helix (N in), outside 1 (N out)."
     )
     assert page.locator("[data-filter=BETA]").count() == 0
     page.click("[data-filter=dual]")
@@ -202,6 +151,7 @@ def test_the_command_reports_alternatives_and_constraints(visit, tmp_path):
         ]
     )
     expect(page.locator(".plot .constraint")).to_have_text("in")
+    expect(page.locator("#verdicts")).to_have_text("C=in✓ agreesProbability 0.4")
     page.click("th button:text-is('p_constraint')")
     assert ids(page) == ["wrong", "fused", "either"]
     expect(page.locator("figcaption").last).to_contain_text("infeasible: 1=membrane")
@@ -244,3 +194,13 @@ def test_a_conflict_is_marked_in_the_table_and_the_plot(visit, tmp_path):
     expect(page.get_by_label("1 constraint in conflict")).to_have_count(1)
     page.click("text=fine")
     expect(page.locator(".plot .conflict")).to_have_count(0)
+
+
+def test_a_phone_shows_the_topology_and_the_confidence(visit, proteome):
+    page = visit(proteome, size=(390, 700))
+    for cell in page.locator("#proteins .strip").first, page.locator("#proteins td:last-child").first:
+        expect(cell).to_be_in_viewport(ratio=1)
+    page.click("text=p3")
+    for part in ".sentence", ".confidence", ".snake":
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 390

@@ -3,7 +3,7 @@ import pickle
 import re
 
 import pytest
-from drawn_proteins import CASINO_LABELS, SHAPES, drawn
+from drawn_proteins import CASINO_LABELS, SHAPES, drawn, pore
 from rich.cells import cell_len
 
 from tmpredict.constraints.verdicts import Verdict
@@ -120,3 +120,14 @@ def test_a_scaled_labelling_keeps_every_run_if_there_is_room(width):
     if width >= len(prediction.runs):
         assert [run[0] for run in STANDARD_LABELS.runs(strip)] == list(prediction.footprint)
     assert (strip == prediction.labels) == (width == 5000)
+
+
+def test_a_family_dips_and_a_transit_peptide_have_tracks():
+    lines = shown(pore(), 180).splitlines()
+    assert "transit peptide · 2 re-entrant loops" in lines[1]
+    assert "family: PORE_FAMILY at 31-160 (E 2e-30)" in lines
+    [family], [loop] = (
+        [line[7:] for line in lines if line.startswith(name)] for name in ("family ", "  loop ")
+    )
+    assert family == " " * 30 + " PORE_FAMILY ".center(130, "=")
+    assert re.fullmatch(">{7} transit >{8} {45}v re-entrant v {36}v{9} re-entrant", loop)

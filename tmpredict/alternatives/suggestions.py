@@ -1,5 +1,6 @@
 """Where a reporter fusion, which tells inside from outside, would say most about the topology."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,13 @@ from tmpredict.decoders.trellis import Trellis
 from tmpredict.errors import UsageError
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
+from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
 SIDES = ("in", "out")
 NEARLY = 0.95  # the share of a site's information that its neighbours must reach to serve as well
 _UNLIKELY = 1e-6  # an outcome below this is not followed up
+_WORTH_A_MENTION = 0.05  # bits
 
 
 class Site(NamedTuple):
@@ -69,6 +72,33 @@ def suggest(predictor: Predictor, record: Record, conditions: Conditions, top: i
 
     sites = best_sites(information, sides.sum(axis=1))[:top]
     return [Suggestion(site, outcome(site.position, 0), outcome(site.position, 1)) for site in sites]
+
+
+def quick_suggestion(
+    model: Model, prediction: Prediction, topologies: Sequence[Topology]
+) -> Suggestion | None:
+    """The site that best tells these topologies apart, if any does. It needs no pass over the protein."""
+    if len(topologies) < 2 or prediction.posteriors is None:
+        return None
+    try:
+        reads_as = side_matrix(model)
+    except UsageError:
+        return None
+    sides = prediction.posteriors @ reads_as
+    own_sides = [reads_as[model.labels.indices(each.labels)] for each in topologies]
+    listed = np.tensordot([each.probability for each in topologies], own_sides, 1)
+    # A consensus is too sure near its borders, where the posteriors know better.
+    information = np.minimum(_doubt(listed), _doubt(sides))
+    sites = best_sites(information, sides.sum(axis=1))
+    if not sites or sites[0].information < _WORTH_A_MENTION:
+        return None
+    at = sites[0].position - 1
+
+    def outcome(side: int) -> Outcome:
+        leading = next(each for each, own in zip(topologies, own_sides, strict=True) if own[at, side])
+        return Outcome(min(float(sides[at, side]), 1.0), leading)
+
+    return Suggestion(sites[0], outcome(0), outcome(1))
 
 
 def expected_information(trellis: Trellis) -> tuple[Doubles, Doubles]:

@@ -8,15 +8,32 @@ from tmpredict.io.writers.base import probability_from_log
 from tmpredict.io.writers.phrases import topology_phrases
 from tmpredict.prediction import Prediction
 
+_SIGNAL_NAMES = {None: "signal", "sec": "Sec signal", "tat": "Tat signal", "lipo": "lipoprotein signal"}
+
 
 class Mark(NamedTuple):
-    """A constraint as it is drawn. Positions are 1-based and inclusive."""
+    """A constraint, or residues that the user points out, as drawn. Positions are 1-based and inclusive."""
 
     start: int
     end: int
     text: str
     soft: bool
     conflicts: bool = False
+    own: bool = False  # if it is no constraint
+
+    @property
+    def name(self) -> str:
+        return self.text or "–".join(map(str, dict.fromkeys((self.start, self.end))))
+
+
+class Peptide(NamedTuple):
+    """What is cut off the N-terminus."""
+
+    name: str  # such as "Tat signal" or "transit"
+    last: int
+
+    def __str__(self) -> str:
+        return f"{self.name} peptide 1–{self.last}"
 
 
 def printable(text: str) -> str:
@@ -50,6 +67,26 @@ def _span(constraint: Constraint, prediction: Prediction) -> tuple[int, int]:
     return constraint.span(prediction.length)
 
 
+def cleaved_peptide(prediction: Prediction) -> Peptide | None:
+    """A signal or transit peptide that leaves a chain behind."""
+    if not prediction.runs:
+        return None
+    symbol, _, last = prediction.runs[0]
+    if prediction.label_set.by_symbol[symbol].role == "signal":
+        peptide = Peptide(_SIGNAL_NAMES[prediction.signal_kind], last)
+    elif prediction.transit:
+        peptide = Peptide("transit", prediction.transit[1])
+    else:
+        return None
+    return peptide if peptide.last < prediction.length else None
+
+
+def side_names(prediction: Prediction) -> tuple[str, str]:
+    """What is above the membrane, and what is below."""
+    is_barrel = prediction.type == "BETA" and prediction.label_set.with_role("periplasm")
+    return "outside", "periplasm" if is_barrel else "inside"
+
+
 def conflicts(prediction: Prediction) -> list[str]:
     """A phrase for each constraint that conflicts, the worst first."""
     return [
@@ -68,6 +105,10 @@ def findings(prediction: Prediction) -> list[str]:
     if prediction.status != "ok":
         return [printable(": ".join(filter(None, (prediction.status, prediction.message))))]
     phrases = topology_phrases(prediction.label_set, prediction.runs)
+    if (prediction.signal_kind or prediction.transit) and (peptide := cleaved_peptide(prediction)):
+        phrases.append(f"{peptide.name} peptide")
+    if dips := len(prediction.reentrant):
+        phrases.append(f"{dips} re-entrant loop{'s' * (dips > 1)}")
     if prediction.confidence is not None:
         phrases.append(f"confidence {prediction.confidence:.2f}")
     if prediction.log_p_constraint is not None:

@@ -1,7 +1,7 @@
 """The cartoon of a chain crossing the membrane. One unit of its axes is one point."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -9,12 +9,23 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Ellipse, FancyBboxPatch, Patch, Polygon
 from matplotlib.transforms import Bbox
 
-from tmpredict.plots.captions import Mark, constraint_marks
+from tmpredict.plots.captions import Mark, Peptide, cleaved_peptide, constraint_marks, side_names
 from tmpredict.plots.chain import HALF_MEMBRANE, HALF_SEGMENT, Chain, Crossing, Point, lay_out
-from tmpredict.plots.palette import CONFLICT, INK, MUTED_INK, WHITE, blend, ink_on, label_colours
+from tmpredict.plots.palette import (
+    CONFLICT,
+    HIGHLIGHT,
+    INK,
+    LIPID_HEADS,
+    LIPID_TAILS,
+    MUTED_INK,
+    TRANSIT,
+    WHITE,
+    blend,
+    ink_on,
+    label_colours,
+)
 from tmpredict.prediction import Prediction
 
-_LIPID_TAILS, _LIPID_HEADS = "#f3f1ec", "#d8d3c7"
 _HEAD = 4.8
 _MARGIN = 16.0  # above and below the chain, for the names of the sides and of constraints
 _NUMBER_SIZE = 6.0
@@ -24,10 +35,13 @@ _DIGIT_WIDTH = 0.58 * _NUMBER_SIZE
 class Cartoon:
     """The cartoon of one prediction, at most `width` points wide."""
 
-    def __init__(self, prediction: Prediction, width: float) -> None:
+    def __init__(self, prediction: Prediction, width: float, own_marks: Sequence[Mark] = ()) -> None:
         self._prediction = prediction
+        self._marks = [*constraint_marks(prediction), *own_marks]
+        self._peptide = cleaved_peptide(prediction)
         self._colours = label_colours(prediction.label_set)
-        self._chain = lay_out(prediction.runs, prediction.label_set, width)
+        cleaved = self._peptide.last if self._peptide else 0
+        self._chain = lay_out(prediction.runs, prediction.label_set, width, cleaved, prediction.reentrant)
         left, right, bottom, top = self._chain.bounds()
         self._middle = (left + right) / 2
         self._bottom, self._top = bottom - _MARGIN, top + _MARGIN
@@ -42,27 +56,34 @@ class Cartoon:
         self._draw_loops(axes)
         for number, crossing in enumerate(self._chain.crossings, 1):
             self._draw_crossing(axes, crossing, number)
-        _draw_ends(axes, self._chain, self._colours[self._prediction.runs[0][0]])
+        self._draw_dips(axes)
+        _draw_termini(axes, self._chain)
+        if self._peptide:
+            self._draw_peptide(axes, self._peptide)
         self._draw_constraints(axes)
 
     def _draw_membrane(self, axes: Axes, left: float, right: float) -> None:
-        axes.axhspan(-HALF_MEMBRANE + 2, HALF_MEMBRANE - 2, color=_LIPID_TAILS, linewidth=0, zorder=0)
+        axes.axhspan(-HALF_MEMBRANE + 2, HALF_MEMBRANE - 2, color=LIPID_TAILS, linewidth=0, zorder=0)
         # The lipid heads are the round ends of very short dashes, which are measured in line widths.
         reach = right - left - _HEAD
         gap = reach / round(reach / (1.12 * _HEAD)) / _HEAD - 0.002
         dots: dict[str, Any] = {"linewidth": _HEAD, "dashes": (0.001, gap), "dash_capstyle": "round"}
         for y in _HEAD / 2 - HALF_MEMBRANE, HALF_MEMBRANE - _HEAD / 2:
-            axes.plot([left + _HEAD / 2, right - _HEAD / 2], [y, y], color=_LIPID_HEADS, zorder=0, **dots)
-        barrel = self._prediction.type == "BETA" and self._prediction.label_set.with_role("periplasm")
+            axes.plot([left + _HEAD / 2, right - _HEAD / 2], [y, y], color=LIPID_HEADS, zorder=0, **dots)
+        above, below = side_names(self._prediction)
         style: dict[str, Any] = {"color": MUTED_INK, "style": "italic"}
-        axes.text(left, self._top - 2, "outside", va="top", **style)
-        axes.text(left, self._bottom + 2, "periplasm" if barrel else "inside", va="bottom", **style)
+        axes.text(left, self._top - 2, above, va="top", **style)
+        axes.text(left, self._bottom + 2, below, va="bottom", **style)
 
     def _draw_loops(self, axes: Axes) -> None:
         labels, text = self._prediction.label_set, self._prediction.labels or ""
         lines, colours = [], []
+        dips = {end: first for first, last, _ in self._chain.dips for end in (first, last + 1)}
         for stretch in self._chain.stretches:
-            if stretch.last < stretch.first:
+            if stretch.last < stretch.first and stretch.first in dips:  # a dip that adjoins a segment
+                lines.append(stretch.points)
+                colours.append(self._colours[self._symbol_at(dips[stretch.first])])
+            elif stretch.last < stretch.first:
                 axes.plot(*stretch.points.T, color=MUTED_INK, linewidth=1, linestyle=":", zorder=1)
             for symbol, first, last in labels.runs(text[stretch.first - 1 : stretch.last]):
                 lines.append(stretch.between(stretch.first + first - 1.5, stretch.first + last - 0.5))
@@ -80,8 +101,33 @@ class Cartoon:
                 name = f"{size}\naa" if upright else f"{size} aa"
                 _centred(axes, *centre, name, size=6.5, rotation=0 if upright else 90, linespacing=1.15)
 
+    def _symbol_at(self, position: int) -> str:
+        return (self._prediction.labels or "")[position - 1]
+
+    def _draw_dips(self, axes: Axes) -> None:
+        for first, last, points in self._chain.dips:
+            tint = blend(self._colours[self._symbol_at(first)], WHITE, 0.7)
+            axes.add_patch(Polygon(points, facecolor=tint, linewidth=0, zorder=1))
+            (left, y), (right, _) = points[[0, -1]]
+            if right - left >= len(str(last)) * _DIGIT_WIDTH + 8:
+                _centred(axes, (left + right) / 2, y / 2, f"{first}–\n{last}", size=_NUMBER_SIZE)
+
+    def _draw_peptide(self, axes: Axes, peptide: Peptide) -> None:
+        """Set apart from the mature chain."""
+        assert self._chain.signal
+        (left, y), (right, _) = self._chain.signal.points
+        colour = WHITE if self._prediction.transit else self._colours[self._symbol_at(1)]
+        body = axes.add_patch(_rounded(left, y - 5.5, right - left, 11, colour))
+        if self._prediction.transit:
+            body.set(edgecolor=TRANSIT, linewidth=1)
+        middle = (left + right) / 2
+        _centred(axes, middle, y, f"1–{peptide.last}", color=ink_on(colour), size=_NUMBER_SIZE)
+        _centred(axes, middle, y + math.copysign(11, y), peptide.name, color=MUTED_INK, size=6.5)
+        axes.plot([right + 2.5, right + 6.5], [y - 7, y + 7], color=INK, linewidth=0.7, dashes=(3, 1.5))
+
     def _draw_crossing(self, axes: Axes, crossing: Crossing, number: int) -> None:
-        (symbol, first, last), x, entry, onward = crossing
+        first, last, x, entry, onward = crossing
+        symbol = self._symbol_at(first)
         colour = self._colours[symbol]
         is_strand = self._prediction.label_set.by_symbol[symbol].role == "strand"
         width = min(0.74 * self._chain.pitch, 17 if is_strand else 24)
@@ -93,7 +139,7 @@ class Cartoon:
         if width < _NUMBER_SIZE:
             return
         # Every residue number lies the same way, so the longest decides.
-        digits = len(str(self._chain.crossings[-1].run[2]))
+        digits = len(str(self._chain.crossings[-1].last))
         upright = digits * _DIGIT_WIDTH + 1 <= width
         inset = 6 if upright else 3 + digits * _DIGIT_WIDTH / 2
         style: dict[str, Any] = {
@@ -109,7 +155,7 @@ class Cartoon:
     def _draw_constraints(self, axes: Axes) -> None:
         taken: list[Bbox] = []
         stretches = [stretch for stretch in self._chain.all_stretches() if stretch.first <= stretch.last]
-        for mark in sorted(constraint_marks(self._prediction), key=lambda mark: not mark.conflicts):
+        for mark in sorted(self._marks, key=lambda mark: not mark.conflicts):
             for stretch in stretches:
                 if mark.start < mark.end and mark.start <= stretch.last and stretch.first <= mark.end:
                     line = stretch.between(
@@ -117,8 +163,8 @@ class Cartoon:
                     )
                     axes.plot(
                         *line.T,
-                        color=ink_of(mark),
-                        alpha=0.25,
+                        color=HIGHLIGHT if mark.own else ink_of(mark),
+                        alpha=0.8 if mark.own else 0.25,
                         linewidth=6,
                         solid_capstyle="round",
                         zorder=1.5,
@@ -128,18 +174,18 @@ class Cartoon:
             x, y = stretch.between(middle, middle)[0]
             in_membrane = abs(y) < HALF_SEGMENT
             beside = in_membrane * min(0.37 * self._chain.pitch, 12)  # clear of the segment's numbers
-            axes.plot(x + beside, y, zorder=6, **constraint_marker(mark.soft, mark.conflicts))
+            axes.plot(x + beside, y, zorder=6, **marker_of(mark))
             across, up = self._name_place(mark, x, y)
-            half = _half_width(mark.text)
+            half = _half_width(mark.name)
             box = Bbox.from_extents(across - half, up - 4, across + half, up + 4)
             if not in_membrane and not box.count_overlaps(taken):  # the heading lists them all
                 taken.append(box)
                 ground = {"boxstyle": "round,pad=0.08", "facecolor": WHITE, "linewidth": 0, "alpha": 0.85}
-                _centred(axes, across, up, mark.text, size=7, weight="bold", color=ink_of(mark), bbox=ground)
+                _centred(axes, across, up, mark.name, size=7, weight="bold", color=ink_of(mark), bbox=ground)
 
     def _name_place(self, mark: Mark, x: float, y: float) -> Point:
         """Away from the domain that the mark is on, or else from the membrane."""
-        reach = 6 + _half_width(mark.text)
+        reach = 6 + _half_width(mark.name)
         for first, last, (centre_x, centre_y), _ in self._chain.domains:
             if first <= (mark.start + mark.end) // 2 <= last and abs(y) > HALF_SEGMENT + 15:
                 angle = math.atan2(y - centre_y, x - centre_x)
@@ -147,15 +193,16 @@ class Cartoon:
         return x, y + math.copysign(9, y)
 
 
-def constraint_marker(soft: bool, conflicts: bool = False) -> Mapping[str, Any]:
-    """A diamond, or a cross for a conflict: filled for a hard constraint, open for a soft one."""
-    ink = CONFLICT if conflicts else INK
+def marker_of(mark: Mark) -> Mapping[str, Any]:
+    """A diamond, or a cross for a conflict: filled for a hard constraint, open for a soft one. The user's own
+    marks are squares."""
+    ink = ink_of(mark)
     return {
-        "marker": "X" if conflicts else "D",
-        "markersize": 7 if conflicts else 4,
+        "marker": "s" if mark.own else "X" if mark.conflicts else "D",
+        "markersize": 7 if mark.conflicts else 4,
         "markeredgecolor": ink,
         "markeredgewidth": 0.8,
-        "markerfacecolor": WHITE if soft else ink,
+        "markerfacecolor": HIGHLIGHT if mark.own else WHITE if mark.soft else ink,
         "linestyle": "none",
         "clip_on": False,
     }
@@ -199,15 +246,7 @@ def _draw_strand(axes: Axes, x: float, start: float, end: float, width: float, c
     axes.add_patch(Polygon([*right, tip, *left], facecolor=colour, linewidth=0, zorder=3))
 
 
-def _draw_ends(axes: Axes, chain: Chain, signal_colour: str) -> None:
-    """The termini of the mature chain and, set apart from it, the signal peptide."""
+def _draw_termini(axes: Axes, chain: Chain) -> None:
     ends = ("N", chain.stretches[0].points[0], -8), ("C", chain.stretches[-1].points[-1], 8)
     for name, (x, y), shift in ends:
         _centred(axes, x + shift, y, name, size=9, weight="bold")
-    if chain.signal:
-        (left, y), (right, _) = chain.signal.points
-        axes.add_patch(_rounded(left, y - 5.5, right - left, 11, signal_colour))
-        middle = (left + right) / 2
-        _centred(axes, middle, y, f"1–{chain.signal.last}", color=ink_on(signal_colour), size=_NUMBER_SIZE)
-        _centred(axes, middle, y + math.copysign(11, y), "signal", color=MUTED_INK, size=6.5)
-        axes.plot([right + 2.5, right + 6.5], [y - 7, y + 7], color=INK, linewidth=0.7, dashes=(3, 1.5))

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Doubles
-from tmpredict.model.labels import MEMBRANE_ROLES, LabelSet, Role, Run
+from tmpredict.model.labels import LabelSet, Run
+from tmpredict.plots.course import Course, course_of
 
 HALF_MEMBRANE = 25.0
 HALF_SEGMENT = 31.0
 DOMAIN_LENGTH = 60  # a loop of this many residues is drawn as a domain, with its length inside
-ABOVE, BELOW = 1, -1
 
 _WIDEST_PITCH = 36.0
+_DIP_WIDTH = 0.8  # of the pitch
 _SIGNAL_WIDTH = 36.0
 _TERMINUS_ROOM = 17.0  # for the letter N or C
 
@@ -28,7 +29,8 @@ Point = tuple[float, float]
 class Crossing(NamedTuple):
     """A membrane segment. It only dips into the membrane if it leaves on the side where it entered."""
 
-    run: Run
+    first: int
+    last: int
     x: float
     entry: int
     exit: int
@@ -62,7 +64,8 @@ class Chain:
     stretches: list[Stretch] = field(default_factory=list)  # of the mature chain, from N to C
     crossings: list[Crossing] = field(default_factory=list)
     domains: list[Domain] = field(default_factory=list)
-    signal: Stretch | None = None
+    dips: list[Stretch] = field(default_factory=list)  # those of the stretches that are re-entrant
+    signal: Stretch | None = None  # or a transit peptide
 
     def all_stretches(self) -> list[Stretch]:
         return [self.signal, *self.stretches] if self.signal else self.stretches
@@ -79,95 +82,68 @@ class Chain:
         )
 
 
-@dataclass
-class _Loop:
-    """The residues between two crossings, which may be none."""
-
-    first: int
-    last: int
-    side: int | None = None
-
-    @property
-    def length(self) -> int:
-        return self.last - self.first + 1
-
-
-def side_of_roles(roles: Sequence[Role | None]) -> dict[Role | None, int]:
-    """A barrel sits in the outer membrane, which has the periplasm below it."""
-    return {"inside": BELOW, "outside": ABOVE, "periplasm": BELOW if "strand" in roles else ABOVE}
-
-
-def lay_out(runs: Sequence[Run], labels: LabelSet, width: float) -> Chain:
-    """Place the chain, with its crossings as far apart as `width` allows."""
-    roles = [labels.by_symbol[symbol].role for symbol, _, _ in runs]
-    cleaved = roles[0] == "signal" and len(runs) > 1
-    loops, segments = _split(runs[cleaved:], roles[cleaved:])
-    chain = _place(loops, segments, _WIDEST_PITCH)
+def lay_out(
+    runs: Sequence[Run],
+    labels: LabelSet,
+    width: float,
+    cleaved: int = 0,
+    reentrant: Sequence[tuple[int, int]] = (),
+) -> Chain:
+    """Place the chain, with its crossings as far apart as `width` allows, and `cleaved` residues cut off."""
+    mature = [(symbol, max(first, cleaved + 1), last) for symbol, first, last in runs if last > cleaved]
+    course = course_of(mature, labels, reentrant)
+    chain = _place(course, _WIDEST_PITCH)
     left, right, _, _ = chain.bounds()
-    excess = right - left + cleaved * (_SIGNAL_WIDTH + _TERMINUS_ROOM) - width
-    if excess > 0 and len(segments) > 1:
-        chain = _place(loops, segments, _WIDEST_PITCH - excess / (len(segments) - 1))
+    excess = right - left + bool(cleaved) * (_SIGNAL_WIDTH + _TERMINUS_ROOM) - width
+    pitches = len(course.passages) - 1 + _DIP_WIDTH * len(chain.dips)
+    if excess > 0 and pitches > 0:
+        chain = _place(course, _WIDEST_PITCH - excess / pitches)
     if cleaved:
         x, y = chain.stretches[0].points[0]
         end, y = x - _TERMINUS_ROOM - 4, math.copysign(max(abs(y), HALF_SEGMENT + 6), y)
-        chain.signal = Stretch(1, runs[0][2], np.array([[end - _SIGNAL_WIDTH, y], [end, y]]))
+        chain.signal = Stretch(1, cleaved, np.array([[end - _SIGNAL_WIDTH, y], [end, y]]))
     return chain
 
 
-def _split(runs: Sequence[Run], roles: Sequence[Role | None]) -> tuple[list[_Loop], list[Run | None]]:
-    """Loops and the segments between them. A segment is None where the chain changes side without one."""
-    sides = side_of_roles(roles)
-    loops = [_Loop(runs[0][1], runs[0][1] - 1)]
-    segments: list[Run | None] = []
-    for run, role in zip(runs, roles, strict=True):
-        _, first, last = run
-        side = sides.get(role)
-        if role in MEMBRANE_ROLES:
-            segments.append(run)
-            loops.append(_Loop(last + 1, last))
-        elif side and loops[-1].side == -side:
-            segments.append(None)
-            loops.append(_Loop(first, last, side))
-        else:
-            loops[-1].last, loops[-1].side = last, side or loops[-1].side
-    return loops, segments
-
-
-def _sides(loops: Sequence[_Loop]) -> list[int]:
-    """Loops whose labels name no side alternate with their neighbours."""
-    index, known = next(((i, loop.side) for i, loop in enumerate(loops) if loop.side), (0, BELOW))
-    sides = [known if index % 2 == 0 else -known]
-    for loop in loops[1:]:
-        sides.append(loop.side or -sides[-1])
-    return sides
-
-
-def _place(loops: Sequence[_Loop], segments: Sequence[Run | None], pitch: float) -> Chain:
+def _place(course: Course, pitch: float) -> Chain:
     chain = Chain(pitch)
-    sides = _sides(loops)
-    for index, (loop, side) in enumerate(zip(loops, sides, strict=True)):
-        follows, precedes = index > 0, index < len(segments)
+    loops, passages = course
+    x = 0.0  # where the chain last met the membrane
+    for index, loop in enumerate(loops):
+        follows, precedes, side = index > 0, index < len(passages), loop.side
         if follows and precedes:
-            shape, origin, flip = _arch(loop.length, pitch), (index - 0.5) * pitch, 1
-        elif segments:
-            shape, origin, flip = _tail(loop.length), max(index - 1, 0) * pitch, 1 if follows else -1
+            shape, origin, flip = _arch(loop.length, pitch), x + pitch / 2, 1
+            x += pitch
+        elif passages:
+            shape, origin, flip = _tail(loop.length), x, 1 if follows else -1
         else:
             shape, origin, flip = _free_chain(loop.length), 0.0, 1
         scale, shift = np.array([flip, side]), np.array([origin, side * HALF_SEGMENT])
         points = _smoothed(np.array(shape.points, dtype=float)) * scale + shift
         chain.stretches.append(Stretch(loop.first, loop.last, points[::flip]))
         if shape.centre:
-            x, y = shape.centre * scale + shift
-            chain.domains.append(Domain(loop.first, loop.last, (x, y), shape.radii))
-        if precedes:
-            x, onward, run = index * pitch, sides[index + 1], segments[index]
-            through = np.array(
-                [[x, side * HALF_SEGMENT], [x, 2 * (side + onward)], [x, onward * HALF_SEGMENT]]
-            )
-            chain.stretches.append(Stretch(loop.last + 1, run[2] if run else loop.last, through))
-            if run:
-                chain.crossings.append(Crossing(run, x, side, onward))
+            across, up = shape.centre * scale + shift
+            chain.domains.append(Domain(loop.first, loop.last, (across, up), shape.radii))
+        if not precedes:
+            break
+        (kind, first, last), onward = passages[index], loops[index + 1].side
+        if kind == "reentrant":
+            chain.dips.append(Stretch(first, last, _dip(_DIP_WIDTH * pitch) * (1, side) + (x, 0)))
+            chain.stretches.append(chain.dips[-1])
+            x += _DIP_WIDTH * pitch
+            continue
+        through = np.array([[x, side * HALF_SEGMENT], [x, 2 * (side + onward)], [x, onward * HALF_SEGMENT]])
+        chain.stretches.append(Stretch(first, last, through))
+        if kind != "jump":
+            chain.crossings.append(Crossing(first, last, x, side, onward))
     return chain
+
+
+def _dip(width: float) -> Doubles:
+    """From above, to the middle of the membrane and back."""
+    radius = width / 2
+    turn = _round((radius, radius - 3), (radius, radius), 180, 360)
+    return np.array([(0, HALF_SEGMENT), *turn, (width, HALF_SEGMENT)])
 
 
 class _Shape(NamedTuple):

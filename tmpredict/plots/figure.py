@@ -1,7 +1,7 @@
 """Figures: panels stacked on a page of a journal's full width, and saved as SVG, PNG or PDF."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -17,11 +17,14 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation
 
 from tmpredict.model.labels import SEGMENT_ROLES
-from tmpredict.plots.captions import constraint_marks, printable, residue_count
-from tmpredict.plots.cartoon import Cartoon, constraint_marker
+from tmpredict.plots.captions import Mark, constraint_marks, printable, residue_count
+from tmpredict.plots.cartoon import Cartoon, marker_of
 from tmpredict.plots.curves import Curves
-from tmpredict.plots.palette import INK, MUTED_INK, WHITE, blend, label_colours
-from tmpredict.plots.posterior_plot import draw_posteriors
+from tmpredict.plots.palette import FAMILY, INK, MUTED_INK, TRANSIT, WHITE, blend, label_colours
+from tmpredict.plots.posterior_plot import draw_posteriors, plot_height
+from tmpredict.plots.snake.drawing import SnakeDrawing
+from tmpredict.plots.snake.layout import lay_out
+from tmpredict.plots.snake.scene import styles_for
 from tmpredict.plots.subject import Panel, Subject
 from tmpredict.prediction import Prediction
 
@@ -29,7 +32,8 @@ from tmpredict.prediction import Prediction
 _PAGE_WIDTH = 518.4  # 183 mm
 _LEFT, _RIGHT, _EDGE = 42.0, 16.0, 10.0
 _FULL_WIDTH = _PAGE_WIDTH - 2 * _EDGE
-_PLOT_HEIGHT = 100.0
+_FULL_HEIGHT = 640.0
+_SMALLEST_BEAD, _LARGEST_BEAD = 7.0, 10.0
 _NARROWEST_CARTOON = 320.0
 _LEGEND_WIDTH = 115  # characters
 _HEADING_LINES = 4
@@ -125,15 +129,17 @@ def _fitted(text: str, font: FontProperties, room: float) -> str:
 
 
 def draw_figure(subject: Subject, kind: str = "both") -> Figure:
-    """`kind` is "posteriors", "cartoon" or "both", which has a cartoon of the last panel only."""
-    panels = subject.panels()
+    """`kind` is "posteriors", "cartoon", "snake" or "both". The last two draw the last panel's chain only."""
+    panels, marks = subject.panels(), subject.marks
     if kind == "cartoon" and subject.given:
         panels = panels[-1:]
     with _house_style():
-        page = _cartoon_page(panels) if kind == "cartoon" else _posterior_page(panels)
+        if kind == "snake":
+            return _snake_page(panels[-1], marks).finish()
+        page = _cartoon_page(panels, marks) if kind == "cartoon" else _posterior_page(panels, marks)
         if kind == "both" and subject.prediction.label_set.has_membrane:
             page.skip(6)
-            cartoon = Cartoon(panels[-1].prediction, _FULL_WIDTH)
+            cartoon = Cartoon(panels[-1].prediction, _FULL_WIDTH, marks)
             cartoon.draw(page.axes(cartoon.height), _FULL_WIDTH)
         return page.finish()
 
@@ -145,9 +151,11 @@ def _titled_page(prediction: Prediction, width: float) -> _Page:
     return page
 
 
-def _add_heading(page: _Page, panel: Panel) -> None:
+def _add_heading(page: _Page, panel: Panel, names_family: bool = False) -> None:
     page.skip(5 if panel.heading else 0)
     lead, phrases = panel.heading, panel.phrases
+    if names_family and panel.prediction.family:
+        phrases = [*phrases, f"family {panel.prediction.family}"]
     for lines_left in reversed(range(_HEADING_LINES)):
         count = page.phrases_that_fit(lead, phrases) if lines_left else len(phrases)
         page.line(lead, _DOT.join(phrases[:count]), 8)
@@ -156,25 +164,37 @@ def _add_heading(page: _Page, panel: Panel) -> None:
             return
 
 
-def _cartoon_page(panels: list[Panel]) -> _Page:
-    cartoons = [Cartoon(panel.prediction, _FULL_WIDTH) for panel in panels]
+def _snake_page(panel: Panel, marks: Sequence[Mark]) -> _Page:
+    prediction = panel.prediction
+    scene = lay_out(prediction, marks)
+    unit = min(_LARGEST_BEAD, _FULL_WIDTH / scene.width, max(_SMALLEST_BEAD, _FULL_HEIGHT / scene.height))
+    page = _titled_page(prediction, scene.width * unit + 2 * _EDGE)
+    _add_heading(page, panel, names_family=True)
+    page.skip(6)
+    drawing = SnakeDrawing(page.axes(scene.height * unit), styles_for(prediction.label_set), unit)
+    drawing.draw(scene, prediction.sequence)
+    return page
+
+
+def _cartoon_page(panels: list[Panel], marks: Sequence[Mark]) -> _Page:
+    cartoons = [Cartoon(panel.prediction, _FULL_WIDTH, marks) for panel in panels]
     width = max(_NARROWEST_CARTOON, cartoons[0].width) if len(panels) == 1 else _FULL_WIDTH
     page = _titled_page(panels[0].prediction, width + 2 * _EDGE)
     for panel, cartoon in zip(panels, cartoons, strict=True):
-        _add_heading(page, panel)
+        _add_heading(page, panel, names_family=True)
         page.skip(4)
         cartoon.draw(page.axes(cartoon.height), width)
     return page
 
 
-def _posterior_page(panels: list[Panel]) -> _Page:
+def _posterior_page(panels: list[Panel], marks: Sequence[Mark]) -> _Page:
     page = _titled_page(panels[0].prediction, _PAGE_WIDTH)
     shown = Curves(panels[0].prediction.label_set).visible(panel.prediction for panel in panels)
     for panel in panels:
         _add_heading(page, panel)
-        page.skip(22 if panel.prediction.constraints else 5)
-        axes = page.axes(_PLOT_HEIGHT, _LEFT, _RIGHT)
-        draw_posteriors(axes, panel.prediction, shown)
+        page.skip(22 if panel.prediction.constraints or marks else 5)
+        axes = page.axes(plot_height(panel.prediction), _LEFT, _RIGHT)
+        draw_posteriors(axes, panel.prediction, shown, marks)
         page.skip(14)
     axes.set_xlabel("Residue", labelpad=2)
     page.skip(12)
@@ -193,9 +213,16 @@ def _add_legend(page: _Page, prediction: Prediction, shown: list[int]) -> None:
             entries[text] = Patch(facecolor=blend(colours[symbol], WHITE, 0.7), edgecolor=colours[symbol])
         else:
             entries[text] = Line2D([], [], color=colours[symbol], linewidth=1.6)
+    for first, _ in prediction.reentrant[:1]:
+        colour = colours[(prediction.labels or "")[first - 1]]
+        entries["re-entrant"] = Line2D([], [], color=colour, marker="v", linestyle="none")
+    if prediction.transit:
+        entries["transit peptide"] = Patch(facecolor=WHITE, edgecolor=TRANSIT)
+    if prediction.families:
+        entries["family"] = Patch(facecolor=FAMILY)
     for conflicts, soft in sorted({(mark.conflicts, mark.soft) for mark in constraint_marks(prediction)}):
         name = "conflicting " * conflicts + "soft " * soft + "constraint"
-        entries[name] = Line2D([], [], **constraint_marker(soft, conflicts))
+        entries[name] = Line2D([], [], **marker_of(Mark(0, 0, "", soft, conflicts)))
     widths = [len(text) + 7 for text in entries]  # in characters, with the swatch and the gap
     columns = len(widths) if sum(widths) <= _LEGEND_WIDTH else max(1, _LEGEND_WIDTH // max(widths))
     axes = page.axes(12 * -(-len(entries) // columns) + 2, _LEFT, _RIGHT)

@@ -9,6 +9,9 @@ INK = "#1f2429"
 MUTED_INK = "#5f6873"
 WHITE = "#ffffff"
 CONFLICT = "#c1002a"  # always beside a shape or a word of its own
+HIGHLIGHT = "#f0e442"  # the user's own marks
+FAMILY = "#dde2e8"
+LIPID_TAILS, LIPID_HEADS = "#f3f1ec", "#d8d3c7"
 
 # Membrane, inside and outside keep the hues that they have in TMHMM's plots.
 ROLE_COLOURS: dict[Role, str] = {
@@ -19,6 +22,7 @@ ROLE_COLOURS: dict[Role, str] = {
     "strand": "#e69f00",
     "periplasm": "#56b4e9",
 }
+TRANSIT = ROLE_COLOURS["signal"]  # as an outline, since it stays a loop
 _NEUTRAL = "#777777"
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
+from tmpredict.constraints.ranges import Constraint, parse_constraint
 from tmpredict.decoders.problem import confidences, infer
 from tmpredict.errors import UsageError
 from tmpredict.io.readers.written_topology import WrittenTopology
 from tmpredict.pipeline.predictor import Predictor
-from tmpredict.plots.captions import conflicts, findings, printable
+from tmpredict.plots.captions import Mark, conflicts, findings, printable
 from tmpredict.prediction import Prediction
 
 
@@ -25,6 +26,7 @@ class Subject(NamedTuple):
     conditions: Conditions = NO_CONDITIONS
     free: Prediction | None = None
     given: Prediction | None = None  # the user's labels, over the posteriors of `prediction`
+    marks: Sequence[Mark] = ()  # the user's own
 
     def panels(self) -> list[Panel]:
         """From top to bottom."""
@@ -63,6 +65,31 @@ def with_topology(predictor: Predictor, subject: Subject, topology: WrittenTopol
     decoded = infer(problem)._replace(labels=prediction.label_set.indices(labels))
     found = float(confidences(problem, decoded)[0])
     confidence = found if topology.is_exact and not math.isnan(found) else None
-    return subject._replace(
-        given=replace(prediction, labels=labels, confidence=confidence, log_p_constraint=None)
+    given = replace(
+        prediction,
+        labels=labels,
+        confidence=confidence,
+        log_p_constraint=None,
+        signal_kind=None,
+        transit=None,
     )
+    return subject._replace(given=given)
+
+
+def parse_marks(text: str) -> list[tuple[Constraint, str]]:
+    """Ranges joined by commas, and perhaps a name for them: "135,200-210" or "52,97=glycan"."""
+    ranges, _, name = text.partition("=")
+    return [(parse_constraint(each, "mark", "--mark"), printable(name.strip())) for each in ranges.split(",")]
+
+
+def with_marks(subject: Subject, marks: Sequence[tuple[Constraint, str]]) -> Subject:
+    """If the protein is too short for one, its prediction gets the status "out-of-range"."""
+    prediction = subject.prediction
+    for marked, _ in marks:
+        if prediction.status == "ok" and marked.span(prediction.length)[1] > prediction.length:
+            cause = (
+                f"--mark {marked.range_text} lies past the end: the protein has {prediction.length} residues"
+            )
+            prediction.status, prediction.message = "out-of-range", cause
+    own = [Mark(*marked.span(prediction.length), name, soft=False, own=True) for marked, name in marks]
+    return subject._replace(marks=own)

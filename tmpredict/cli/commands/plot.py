@@ -12,6 +12,7 @@ from tmpredict.cli.options import (
     FILE,
     constraint_options,
     decoder_options,
+    id_option,
     input_options,
     output_option,
     topology_option,
@@ -19,23 +20,19 @@ from tmpredict.cli.options import (
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
 from tmpredict.constraints.conditions import Conditions
+from tmpredict.constraints.ranges import Constraint
 from tmpredict.errors import TmpredictError, UsageError, require_extra
 from tmpredict.files.output import make_folder, open_output, safe_file_name
-from tmpredict.io.readers.ids import other_names
-from tmpredict.io.readers.sequences import read_records
 from tmpredict.io.readers.written_topology import WrittenTopology, parse_topology
-from tmpredict.plots.subject import Subject, subjects, with_topology
+from tmpredict.plots.subject import Subject, parse_marks, subjects, with_marks, with_topology
 from tmpredict.prediction import Prediction
-from tmpredict.records import Record
 
 _FORMATS = ("svg", "png", "pdf")
 
 
 @click.command()
 @input_options
-@click.option(
-    "--id", "ids", multiple=True, metavar="ID", help="Draw only this id or accession. May be repeated."
-)
+@id_option
 @topology_option
 @output_option
 @click.option("--out-dir", type=FILE, metavar="DIR", help="Write one file a protein here.")
@@ -47,10 +44,17 @@ _FORMATS = ("svg", "png", "pdf")
 )
 @click.option(
     "--kind",
-    type=click.Choice(["both", "posteriors", "cartoon"]),
+    type=click.Choice(["both", "posteriors", "cartoon", "snake"]),
     default="both",
     show_default=True,
-    help="The plot of posteriors, the cartoon of the chain, or both.",
+    help="The plot of posteriors, the cartoon of the chain, or both; or the snake plot of every residue.",
+)
+@click.option(
+    "--mark",
+    "marks",
+    multiple=True,
+    metavar="RANGES[=NAME]",
+    help="Point out residues, as in 135,200-210 or 52=glycan. May be repeated.",
 )
 @click.option(
     "--dpi",
@@ -65,12 +69,12 @@ _FORMATS = ("svg", "png", "pdf")
 @pass_session_options
 def command(
     options: SessionOptions,
-    ids: Sequence[str],
     topology: str | None,
     output: str | None,
     out_dir: str | None,
     format: str | None,
     kind: str,
+    marks: Sequence[str],
     dpi: int,
 ) -> None:
     """Draw figures as SVG, PNG or PDF.
@@ -83,19 +87,21 @@ def command(
     Examples:
       tmpredict plot protein.fasta -o protein.svg
       tmpredict plot protein.fasta --cterm in -o fusion.pdf
-      tmpredict plot proteome.fasta.gz --id P02920 --kind cartoon -o lacy.png
+      tmpredict plot proteome.fasta.gz --id P02920 --kind snake --mark 126,144,269 -o lacy.png
       tmpredict plot protein.fasta --topology i12-34o50-70i --kind cartoon -o paper.svg
       tmpredict plot family.fasta --out-dir figures -f png
     """
     format = _format_for(format, output, out_dir)
+    marked = [each for text in marks for each in parse_marks(text)]
     require_extra("plot", "matplotlib", "tmpredict plot")
     from tmpredict.plots.figure import draw_figure, pdf_pages, save_figure
 
     with Session(options) as session:
-        if kind == "cartoon" and not session.model.labels.has_membrane:
-            raise UsageError(f"the model {session.model.name} has no membrane label, so there is no cartoon")
+        if kind in ("cartoon", "snake") and not session.model.labels.has_membrane:
+            raise UsageError(f"the model {session.model.name} has no membrane label, so there is no {kind}")
+        session.predictor.detailed = True
         given = None if topology is None else parse_topology(topology, session.model.labels)
-        drawable = _drawable(session, ids, given)
+        drawable = _drawable(session, given, marked)
         if out_dir is not None:
             make_folder(out_dir)
             names = _FileNames()
@@ -136,30 +142,22 @@ def _format_for(chosen: str | None, output: str | None, out_dir: str | None) -> 
     return suffix
 
 
-def _drawable(session: Session, ids: Sequence[str], given: WrittenTopology | None) -> Iterator[Subject]:
+def _drawable(
+    session: Session,
+    given: WrittenTopology | None,
+    marks: Sequence[tuple[Constraint, str]],
+) -> Iterator[Subject]:
     """The proteins that were asked for and have a prediction. The session's summary names the others."""
 
     def finish(predictions: list[Prediction], conditions: list[Conditions]) -> list[Subject]:
-        found = subjects(session.predictor, predictions, conditions)
+        found = [with_marks(each, marks) for each in subjects(session.predictor, predictions, conditions)]
         return [with_topology(session.predictor, subject, given) for subject in found] if given else found
 
-    for batch in session.map(finish, _chosen(session, ids) if ids else None):
+    for batch in session.map(finish):
         for subject in batch:
             if subject.prediction.status == "ok":
                 yield subject
                 gc.collect(1)  # its figure holds megabytes of pixels in a reference cycle
-
-
-def _chosen(session: Session, ids: Sequence[str]) -> Iterator[Record]:
-    wanted, missing = set(ids), set(ids)
-    for record in read_records(session.files, session.read_options, session.runner.notes):
-        if session.runner.table:
-            session.runner.table.lookup(record.id)  # or its rows would be reported as matching no record
-        if found := wanted.intersection([record.id, *other_names(record.id)]):
-            missing -= found
-            yield record
-    if missing:
-        raise UsageError(f"--id: no record is named {', '.join(sorted(missing))}")
 
 
 class _FileNames:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import click
 
 from tmpredict import __version__
-from tmpredict.cli.options import constraint_options, decoder_options, input_options, output_option
+from tmpredict.cli.options import constraint_options, decoder_options, id_option, input_options, output_option
 from tmpredict.cli.session import Session
 from tmpredict.cli.session_options import SessionOptions, pass_session_options
 from tmpredict.errors import UsageError
@@ -18,6 +18,7 @@ _NAMED_FILES = 3
 
 @click.command()
 @input_options
+@id_option
 @output_option
 @click.option("--title", help="The heading of the page.  [default: the names of the files]")
 @click.option(
@@ -32,22 +33,24 @@ _NAMED_FILES = 3
 @decoder_options
 @pass_session_options
 def command(options: SessionOptions, output: str | None, title: str | None, top: int) -> None:
-    """Write a proteome's predictions as one web page.
+    """Write the predictions as one web page.
 
-    The page has counts by type and number of segments, a table to search and sort, and each protein's plot
-    and most probable topologies. It works offline.
+    Each protein has its snake plot, posteriors, segments and most probable topologies. Several proteins
+    also get counts, and a table to search and sort. The page works offline.
 
     \b
     Examples:
-      tmpredict report proteome.fasta.gz -o report.html
+      tmpredict report proteome.fasta.gz --id P02920 -o lacy.html
       tmpredict report proteome.fasta.gz --constraints fusions.tsv --title "E. coli" -o report.html
     """
     if output is None and sys.stdout.isatty():
         raise UsageError("give a file to write, as in: -o report.html")
-    from tmpredict.plots.report import Report, entries
+    from tmpredict.plots.entries import entries
+    from tmpredict.plots.report import Report
 
     with Session(options) as session, open_output(output, session.inputs) as stream:
         predictor = session.predictor
+        predictor.detailed = True
         provenance = f"model {session.model.name} · decoder {predictor.decoder} · tmpredict {__version__}"
         report = Report(session.model.labels, title or _title_of(session.files), provenance)
         # The header waits for the first batch, so that an unreadable input leaves no output at all.

@@ -12,7 +12,6 @@ const TYPE_NAMES = {
 const DUAL = { name: "dual", text: "dual", accepts: (protein) => protein.dual };
 const LAST_BIN = 26;
 
-const dualBadge = () => html("span", { class: "badge", title: "Both orientations are probable" }, "dual");
 const typeOf = (protein) => (protein.failed ? NO_RESULT : protein.type);
 const binOf = (protein) => Math.min(protein.segments, LAST_BIN);
 const binName = (bin) => (bin === LAST_BIN ? `${bin}+` : `${bin}`);

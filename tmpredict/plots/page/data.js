@@ -1,23 +1,40 @@
-// Reads the data that report.py wrote into the page.
+// Reads the data that packing.py wrote.
 
 const embedded = (name) =>
   Array.from(document.querySelectorAll(`script.${name}`), (script) => JSON.parse(script.textContent));
 
-const [{ labels, types }] = embedded("model");
+const [{ labels, types, look }] = embedded("model");
+const curveLabels = labels.filter(({ curve }, index) => labels.findIndex((other) => other.curve === curve) === index);
 
-const proteins = embedded("block")
-  .flatMap((block) => block.rows.map((row, slot) => readRow(row, block, slot)))
-  .map((protein, index) => Object.assign(protein, { index }));
+async function inflate(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(reader).arrayBuffer());
+}
 
-function readRow(row, block, slot) {
-  const [id, description, length, status, type, segments, nterm, cterm, confidence, logP, p, dual, conflicts, runs] = row;
+const inflateJson = async (base64) => JSON.parse(new TextDecoder().decode(await inflate(base64)));
+
+/** The proteins of some blocks, whose snake plots are made of these packed shapes. */
+function readProteins(blocks, packedShapes) {
+  let unpacked;
+  const loadShapes = () => (unpacked ??= inflateJson(packedShapes));
+  return blocks.flatMap((block) => block.rows.map((row, slot) => readRow(row, { block, slot, loadShapes })));
+}
+
+function readRow(row, source) {
+  const [
+    id, description, length, status, type, segments, nterm, cterm, confidence, logP, p, dual, conflicts,
+    runs, reentrant, transit, family,
+  ] = row;
   return {
-    id, description, length, type, segments, nterm, cterm, confidence, dual, conflicts, runs, block, slot,
+    id, description, length, type, segments, nterm, cterm, confidence, dual, conflicts, runs, reentrant, transit, source,
     failed: status !== "ok",
     status,
     pConstraint: p,
     logPConstraint: p === null ? null : (logP ?? -Infinity),
-    searchText: `${id} ${description}`.toLowerCase(),
+    searchText: `${id} ${description} ${family ?? ""}`.toLowerCase(),
   };
 }
 
@@ -30,20 +47,21 @@ function spans(runs) {
   return found;
 }
 
-async function inflate(base64) {
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(reader).arrayBuffer());
-}
+/** The label of a residue, counted from 1. */
+const labelAt = (parts, residue) => parts.find(({ end }) => residue <= end).label;
 
-/** The sequence, alternatives and plots of one protein. A plot has a curve in percent for each label. */
-async function loadDetails({ block, slot, length }) {
-  const [text, steps] = await Promise.all([inflate(block.details), inflate(block.posteriors)]);
-  const details = JSON.parse(new TextDecoder().decode(text))[slot];
-  for (const plot of details.plots.filter(({ runs }) => runs.length)) {
-    const percent = steps.subarray(plot.offset, plot.offset + length * labels.length);
+/** All about one protein. A plot has its curves in percent; `drawn` is the last that has a prediction. */
+async function loadDetails(protein) {
+  const { block, slot, loadShapes } = protein.source;
+  const [all, steps, shapes] = await Promise.all([inflateJson(block.details), inflate(block.posteriors), loadShapes()]);
+  const { length } = protein;
+  const predicted = all[slot].plots.filter(({ runs }) => runs.length);
+  for (const plot of predicted) {
+    const percent = steps.subarray(plot.offset, plot.offset + length * curveLabels.length);
     for (let at = 1; at < percent.length; at++) percent[at] += percent[at - 1];
-    plot.curves = labels.map((_, index) => percent.subarray(index * length, (index + 1) * length));
+    plot.curves = curveLabels.map((_, index) => percent.subarray(index * length, (index + 1) * length));
   }
-  return details;
+  const snake = typeof all[slot].snake === "string" ? JSON.parse(shapes[all[slot].snake]) : all[slot].snake;
+  const tiles = Object.fromEntries((snake?.pieces ?? []).map(([name]) => [name, JSON.parse(shapes[name])]));
+  return { ...protein, ...all[slot], snake, tiles, drawn: predicted.at(-1) };
 }

@@ -1,12 +1,22 @@
 // The posterior plot, and the strip that shows a labelling.
 
 const STRIP_HEIGHT = 14;
+const FAMILY_HEIGHT = 15;
 const CROSS = "l3-3l2 2l-3 3l3 3l-2 2l-3-3l-3 3l-2-2l3-3l-3-3l2-2z";
 const inMembrane = ({ role }) => role === "helix" || role === "strand";
 const isFilled = (label) => inMembrane(label) || label.role === "signal";
+const swatch = (label) => html("i", { class: isFilled(label) ? "swatch filled" : "swatch", style: { background: label.colour } });
+
+/** How many residues a key moves a cursor; 0 if it is for something else. */
+function residueStep(event, length) {
+  const step = { ArrowLeft: -1, ArrowRight: 1, Home: -length, End: length }[event.key];
+  if (!step || event.altKey || event.metaKey) return 0;
+  event.preventDefault();
+  return step * (event.shiftKey ? 10 : 1);
+}
 
 /** Loops are thin bars on their side of the membrane, so the strip reads without colour. */
-function stripBars(runs, x) {
+function stripBars({ runs, reentrant, transit }, x) {
   const parts = spans(runs);
   const barrel = parts.some(({ label }) => label.role === "strand");
   const boxes = { outside: [0, 3], inside: [11, 3], periplasm: [barrel ? 11 : 0, 3], signal: [3, 8] };
@@ -16,12 +26,24 @@ function stripBars(runs, x) {
     const width = Math.max(x(end) - x(start), inMembrane(label) ? 0.8 : 0);
     outlines.set(label, `${outlines.get(label) ?? ""}M${x(start)} ${top}h${width}v${height}h${-width}z`);
   }
-  return Array.from(outlines, ([label, d]) => svg("path", { d, fill: label.colour }));
+  const dips = reentrant.map(([first, last]) => {
+    const label = labelAt(parts, first);
+    const [edge, depth] = boxes[label.role][0] ? [STRIP_HEIGHT, -10] : [0, 10];
+    const width = Math.max(x(last) - x(first - 1), 1.5);
+    const d = `M${x(first - 1)} ${edge}l${0.3 * width} ${depth}h${0.4 * width}l${0.3 * width} ${-depth}z`;
+    return svg("path", { class: "dip", d, fill: label.colour }, svg("title", {}, `re-entrant ${first}–${last}`));
+  });
+  const outline = { fill: "#fff", stroke: look.transit, "vector-effect": "non-scaling-stroke" };
+  return [
+    Array.from(outlines, ([label, d]) => svg("path", { d, fill: label.colour })),
+    dips,
+    transit && svg("path", { d: `M${x(0) + 0.5} 3.5H${x(transit[1])}v6H${x(0) + 0.5}z`, ...outline }),
+  ];
 }
 
-function strip(runs, length) {
+function strip(labelling, length) {
   const attributes = { class: "strip", viewBox: `0 0 200 ${STRIP_HEIGHT}`, preserveAspectRatio: "none" };
-  return svg("svg", { ...attributes, "aria-hidden": true }, stripBars(runs, (at) => (at / length) * 200));
+  return svg("svg", { ...attributes, "aria-hidden": true }, stripBars(labelling, (at) => (at / length) * 200));
 }
 
 /** Path commands through each pixel's lowest and highest value, so that no peak is lost. */
@@ -62,7 +84,7 @@ function constraintMarks(marks, x, bottom, width) {
     return svg(
       "g",
       { class: conflicts ? "conflict" : null },
-      svg("rect", { class: "known", x: left, y: 19, width: right - left, height: bottom - 19 }),
+      svg("rect", { class: "range", x: left, y: 19, width: right - left, height: bottom - 19 }),
       svg("path", { class: "pointer", d: `M${middle} 19V${bottom}` }),
       svg("path", { class: soft ? "mark soft" : "mark", d: outline }),
       fits && svg("text", { class: "constraint", x: centre, y: 10, "text-anchor": "middle" }, text),
@@ -70,8 +92,22 @@ function constraintMarks(marks, x, bottom, width) {
   });
 }
 
+/** Each match is a bar, with as much of its name as fits. The best is on top. */
+function familyBars(families, x, top) {
+  return [...families].reverse().map(([name, start, end]) => {
+    const [left, width] = [x(start - 1), x(end) - x(start - 1)];
+    const room = Math.floor(width / 7.5);
+    const text = name.length <= room ? name : `${name.slice(0, room - 1)}…`;
+    const bar = { x: left, y: top, width, height: FAMILY_HEIGHT, rx: 3, fill: look.family, stroke: "#fff" };
+    return [
+      svg("rect", bar, svg("title", {}, `family ${name}`)),
+      room >= 4 && svg("text", { class: "match", x: left + width / 2, y: top + 11.5, "text-anchor": "middle" }, text),
+    ];
+  });
+}
+
 /** A plot `width` pixels wide, and a legend that reads out the residue under the pointer or the arrow keys. */
-function posteriorPlot(plot, sequence, width) {
+function posteriorPlot(plot, sequence, families, width) {
   const { length } = sequence;
   const [left, right] = [32, width - 14];
   const stripTop = plot.marks.length ? 27 : 2;
@@ -79,7 +115,7 @@ function posteriorPlot(plot, sequence, width) {
   const x = (at) => left + (at / length) * (right - left);
   const y = (percent) => bottom - 1.3 * percent;
   const shown = plot.visible.map((index) => ({
-    label: labels[index],
+    label: curveLabels[index],
     curve: plot.curves[index],
     value: html("output", { "aria-live": "off" }),
   }));
@@ -102,17 +138,15 @@ function posteriorPlot(plot, sequence, width) {
     pointerleave: () => point(null),
     blur: () => point(null),
     keydown(event) {
-      const step = { ArrowLeft: -1, ArrowRight: 1, Home: -length, End: length }[event.key];
-      if (!step || event.altKey || event.metaKey) return;
-      event.preventDefault();
-      point((pointed ?? -1) + step * (event.shiftKey ? 10 : 1));
+      const step = residueStep(event, length);
+      if (step) point((pointed ?? -1) + step);
     },
   };
 
   const name = `Posterior probabilities. ${plot.phrases.join(", ")}. Arrow keys read out residues.`;
   const picture = svg(
     "svg",
-    { class: "plot", height: bottom + 24, role: "img", "aria-label": name, tabindex: 0, on },
+    { class: "plot", height: bottom + (families.length ? 26 + FAMILY_HEIGHT : 24), role: "img", "aria-label": name, tabindex: 0, on },
     [0, 50, 100].map((percent) => [
       svg("path", { class: percent ? "grid" : "axis", d: `M${left} ${y(percent) + 0.5}H${right}` }),
       svg("text", { x: left - 8, y: y(percent) + 4, "text-anchor": "end" }, percent / 100),
@@ -122,7 +156,8 @@ function posteriorPlot(plot, sequence, width) {
       svg("text", { x: x(position - 0.5), y: bottom + 17, "text-anchor": "middle" }, grouped(position)),
     ]),
     constraintMarks(plot.marks, x, bottom, width),
-    svg("g", { transform: `translate(0 ${stripTop})` }, stripBars(plot.runs, x)),
+    svg("g", { transform: `translate(0 ${stripTop})` }, stripBars(plot, x)),
+    familyBars(families, x, bottom + 22),
     areasFirst.map(({ label, curve }) => {
       const line = trace(curve, right - left, x, y);
       const [colour, filled] = [label.colour, isFilled(label)];
@@ -133,9 +168,6 @@ function posteriorPlot(plot, sequence, width) {
     }),
     cursor,
   );
-  const keys = shown.map(({ label, value }) => {
-    const swatch = html("i", { class: isFilled(label) ? "filled" : null, style: { background: label.colour } });
-    return html("span", {}, swatch, label.name, " ", value);
-  });
+  const keys = shown.map(({ label, value }) => html("span", {}, swatch(label), label.name, " ", value));
   return [picture, html("div", { class: "legend" }, keys, residue)];
 }

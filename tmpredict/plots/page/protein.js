@@ -1,69 +1,81 @@
-// The panel of the chosen protein: plots, alternative topologies and sequence.
+// The view of one protein, which the report and the served page share.
 
-/** A line may break before a loop, but not within a range. */
-const loopsAndSegments = (topology) => (topology ?? "").split(/(?=[^\d/-])/).map((part) => html("span", {}, part));
+const SECTIONS = ["answer", "picture", "known", "fusion", "rivals", "family", "curves", "parts", "letters", "files"];
+const LEGIBLE = 0.7; // of a snake plot's full size
 
-function plotFigure(plot, sequence, width) {
-  const phrases = plot.phrases.map((phrase, index) => [index > 0 && " · ", html("span", {}, phrase)]);
-  const caption = html(
-    "figcaption",
-    {},
-    html("div", {}, plot.heading && html("b", {}, plot.heading), phrases),
-    plot.runs.length > 2 && html("div", { class: "topology" }, loopsAndSegments(plot.topology)),
-  );
-  return html("figure", {}, caption, plot.curves && posteriorPlot(plot, sequence, width));
-}
+class ProteinView {
+  #root;
+  #editor;
+  #details = null;
+  #width = 0;
+  #latest = 0;
+  #sections = Object.fromEntries(SECTIONS.map((name) => [name, html("section", { class: name })]));
+  #verdicts = html("div");
+  snake = null;
 
-function alternativesTable(alternatives, protein) {
-  const rows = alternatives.map(({ probability, type, n_segments, nterm, cterm, topology, runs, reported }) => {
-    const kind = [type, n_segments].filter(Boolean).join(" ");
-    const facts = [kind, nterm && `N ${nterm}`, cterm && `C ${cterm}`].filter(Boolean).join(" · ");
-    return html(
-      "tr",
-      { title: topology },
-      html(
-        "td",
-        {},
-        html("b", {}, probability < 0.001 ? "<0.001" : probability.toFixed(3)),
-        reported && html("span", { class: "badge" }, "reported"),
-      ),
-      html("td", {}, facts),
-      html("td", {}, strip(runs, protein.length)),
-    );
-  });
-  const headings = ["Probability", "Summary", "Topology"].map((name) => html("th", { scope: "col" }, name));
-  return [
-    html("h3", {}, "Most probable topologies", protein.dual > 0 && dualBadge()),
-    html("table", { id: "alternatives" }, html("thead", {}, html("tr", {}, headings)), html("tbody", {}, rows)),
-  ];
-}
+  /** An `editor` adds constraints. It has a `form`, which outlives each protein, `pick` for a residue,
+   * and `removeButton` and `resultButtons`. */
+  constructor(root, editor) {
+    this.#root = root;
+    this.#editor = editor;
+    const { answer, picture, known, fusion, rivals, family, curves, parts, letters, files } = this.#sections;
+    fill(known, {}, [html("h3", {}, "Constraints"), this.#verdicts, editor?.form]);
+    const beside = html("aside", {}, known, fusion, rivals, family);
+    root.append(html("div", { class: "view" }, answer, picture, beside, curves, parts, letters, files));
+    const refit = () => this.#details && this.#width !== answer.clientWidth && this.#fit();
+    new ResizeObserver(() => requestAnimationFrame(refit)).observe(root);
+  }
 
-function colouredSequence(sequence, runs) {
-  const parts = spans(runs).map(({ label, start, end }) => {
-    const style = { boxShadow: `inset 0 -2px ${label.colour}` };
-    if (isFilled(label)) Object.assign(style, { background: `${label.colour}40`, fontWeight: 700 });
-    return html("span", { style, title: `${label.name} ${start + 1}–${end}` }, sequence.slice(start, end));
-  });
-  return [html("h3", {}, "Sequence"), html("p", { class: "sequence" }, parts.length ? parts : sequence)];
-}
+  get sequence() {
+    return this.#details.sequence;
+  }
 
-let latestRequest = 0;
+  async show(protein) {
+    const request = ++this.#latest;
+    const details = protein && (await loadDetails(protein));
+    if (request !== this.#latest) return; // another protein was chosen meanwhile
+    this.#root.hidden = !protein;
+    this.#details = details;
+    if (!protein) return;
+    this.#fit(); // it measures, which is cheap before anything has changed
+    const { pick, removeButton, resultButtons } = this.#editor ?? {};
+    this.snake = details.snake && new SnakePlot(details, pick);
+    this.#put("answer", answerSection(details));
+    this.#put("picture", this.snake && this.#picture());
+    this.#verdicts.replaceChildren(verdictsSection(details, removeButton) || "");
+    this.#sections.known.hidden = !this.#editor && !details.verdicts.length;
+    this.#put("fusion", fusionSection(details, resultButtons));
+    this.#put("rivals", alternativesSection(details));
+    this.#put("family", familiesSection(details));
+    this.#put("parts", segmentsSection(details));
+    this.#put("letters", details.sequence && [html("h3", {}, "Sequence"), numberedSequence(details, pick)]);
+    const buttons = html("p", { class: "buttons" }, downloadButtons(details));
+    this.#put("files", details.sequence && [html("h3", {}, "Download"), buttons]);
+  }
 
-async function showProtein(protein) {
-  const panel = byId("protein");
-  const request = ++latestRequest;
-  const details = protein && (await loadDetails(protein));
-  if (request !== latestRequest) return; // another protein was chosen meanwhile
-  const content = html("div");
-  panel.hidden = !protein;
-  panel.replaceChildren(content);
-  if (!protein) return;
-  const { sequence, plots, alternatives } = details;
-  fill(content, {}, [
-    html("h2", {}, protein.id),
-    html("p", { class: "muted" }, [counted(protein.length, "residue"), protein.description].filter(Boolean).join(" · ")),
-    plots.map((plot) => plotFigure(plot, sequence, content.clientWidth)),
-    alternatives.length > 0 && alternativesTable(alternatives, protein),
-    sequence && colouredSequence(sequence, protein.runs),
-  ]);
+  #put(name, content) {
+    const section = this.#sections[name];
+    section.replaceChildren();
+    section.hidden = !content;
+    fill(section, {}, [content]);
+  }
+
+  #picture() {
+    const { classList } = this.#sections.picture;
+    const click = () => enlarge.setAttribute("aria-pressed", classList.toggle("enlarged"));
+    const pressed = classList.contains("enlarged");
+    const enlarge = html("button", { class: "button", "aria-pressed": pressed, on: { click } }, "Enlarge");
+    const hint = this.#editor && html("span", { class: "hint" }, "Click a residue to say where it is.");
+    return [html("div", { class: "frame" }, this.snake.picture), html("p", {}, this.snake.readout, hint, enlarge)];
+  }
+
+  /** What depends on the width. */
+  #fit() {
+    const { answer, curves, picture, parts, family } = this.#sections;
+    this.#width = answer.clientWidth;
+    const hasTwoColumns = getComputedStyle(answer.parentNode).display === "grid";
+    (hasTwoColumns ? family : curves).after(parts);
+    this.#put("curves", posteriorsSection(this.#details, this.#width));
+    picture.classList.toggle("small", this.#width < LEGIBLE * scaled(this.#details.snake?.width ?? 0));
+  }
 }

@@ -1,6 +1,7 @@
 // The table. Only one page of rows is in the document, however many proteins there are.
 
 const PAGE_SIZE = 20;
+const proteins = readProteins(embedded("block"), embedded("shapes")[0]);
 const longestId = proteins.reduce((longest, { id }) => Math.max(longest, id.length), 0);
 const ID_WIDTH = Math.min(Math.max(24 + 7.6 * longestId, 110), 196);
 const NARROWEST_STRIP = 72;
@@ -23,27 +24,27 @@ function constraintCell({ pConstraint, conflicts }) {
 /** The sides of a barrel have long names. */
 function sideColumn(name, value) {
   const longest = proteins.reduce((most, protein) => Math.max(most, value(protein)?.length ?? 0), 3);
-  return { name, width: 14 + 7 * longest, value };
+  return { name, width: 14 + 7 * longest, minor: true, value };
 }
 
-// `value` sorts, with null last. `cell` is shown, where it differs from the value.
+// `value` sorts, with null last. `cell` is shown, where it differs from the value. A phone has no `minor` ones.
 const COLUMNS = [
   { name: "Protein", width: ID_WIDTH, value: (p) => p.id, cell: nameCell },
-  { name: "Length", width: 56, number: true, value: (p) => p.length, cell: (p) => grouped(p.length) },
-  { name: "Type", width: 66, class: "type", value: (p) => p.type },
-  { name: "Segments", width: 64, number: true, value: (p) => p.segments },
+  { name: "Length", width: 54, minor: true, number: true, value: (p) => p.length, cell: (p) => grouped(p.length) },
+  { name: "Type", width: 74, minor: true, class: "type", value: (p) => p.type },
+  { name: "Segments", width: 72, minor: true, number: true, value: (p) => p.segments },
   {
     name: "Topology",
     class: "type",
-    cell: (p) => (p.failed ? html("i", { class: "muted" }, p.status) : strip(p.runs, p.length)),
+    cell: (p) => (p.failed ? html("i", { class: "muted" }, p.status) : strip(p, p.length)),
   },
   sideColumn("N", (p) => p.nterm),
   sideColumn("C", (p) => p.cterm),
-  { name: "Confidence", width: 88, number: true, value: (p) => p.confidence, cell: confidenceCell },
-  { name: "p_constraint", width: 112, number: true, value: (p) => p.logPConstraint, cell: constraintCell },
+  { name: "Confidence", width: 96, number: true, value: (p) => p.confidence, cell: confidenceCell },
+  { name: "p_constraint", width: 112, minor: true, number: true, value: (p) => p.logPConstraint, cell: constraintCell },
 ].filter(({ value }) => !value || proteins.some((protein) => value(protein) !== null));
 
-const columnClass = (column) => (column.number ? "number" : (column.class ?? null));
+const columnClass = (column) => [column.number && "number", column.minor && "minor", column.class].filter(Boolean).join(" ");
 
 function sortedBy({ value, number }, direction) {
   const compare = number ? (a, b) => (a > b) - (a < b) : naturalOrder;
@@ -60,7 +61,7 @@ class ProteinTable {
   #body = byId("proteins").tBodies[0];
   #onChoice;
 
-  /** `onChoice(protein, opened)`: `opened` is true after a click or Enter. */
+  /** `onChoice(protein, opened)`: `opened` is true after a click, Enter or a link. */
   constructor(onChoice) {
     this.#onChoice = onChoice;
     byId("proteins").tHead.append(html("tr", {}, COLUMNS.map((column) => this.#heading(column))));
@@ -86,9 +87,8 @@ class ProteinTable {
     this.#moveTo(0);
   }
 
-  /** Choose `protein`, or the first if it is not among the matches. */
-  choose(protein) {
-    this.#moveTo(this.#matches.indexOf(protein));
+  open(protein) {
+    this.#moveTo(this.#matches.indexOf(protein), true);
   }
 
   focus() {

@@ -1,11 +1,13 @@
 // Ties the search box, the counts, the table and the panel together.
 
+const isLone = proteins.length === 1;
 const filters = new Map();
+const view = new ProteinView(byId("protein"));
 const table = new ProteinTable(async (protein, opened) => {
   if (opened) history.replaceState(null, "", `#${encodeURIComponent(protein.id)}`);
-  await showProtein(protein);
+  await view.show(protein);
   const panelIsBelow = byId("protein").offsetLeft === byId("list").offsetLeft;
-  if (opened && panelIsBelow) byId("protein").scrollIntoView({ block: "nearest" });
+  if (opened && panelIsBelow) byId("protein").scrollIntoView();
 });
 
 function applyFilters() {
@@ -40,10 +42,10 @@ function followLink() {
   filters.clear();
   applyFilters();
   const wanted = new URLSearchParams(`id=${location.hash.slice(1).replace(/[+&]/g, encodeURIComponent)}`).get("id");
-  if (!wanted) return;
+  if (!wanted || isLone) return;
   const exact = proteins.find(({ id }) => id === wanted);
   const found = exact ?? proteins.find(({ id }) => id.split("|").includes(wanted)); // P12345, of sp|P12345|NAME
-  if (found) return table.choose(found);
+  if (found) return table.open(found);
   byId("search").value = wanted; // or the first protein would pass for the one that was linked to
   applyFilters();
 }
@@ -55,17 +57,19 @@ byId("search").addEventListener("keydown", (event) => {
   table.focus();
 });
 document.addEventListener("keydown", (event) => {
-  if (event.key !== "/" || event.target === byId("search")) return;
+  if (event.key !== "/" || isLone || event.target === byId("search")) return;
   event.preventDefault();
   byId("search").focus();
   byId("search").select();
 });
 window.addEventListener("hashchange", followLink);
-window.addEventListener("resize", () => showProtein(table.chosen));
 
 const residues = proteins.reduce((sum, { length }) => sum + length, 0);
-byId("totals").textContent = `${counted(proteins.length, "protein")} · ${counted(residues, "residue")} · `;
+if (!isLone) byId("totals").textContent = `${counted(proteins.length, "protein")} · ${counted(residues, "residue")} · `;
+document.body.classList.toggle("lone", isLone);
+byId("list").hidden = isLone;
 byId("loading").hidden = true;
 document.querySelector("main").hidden = false;
-drawCounts(toggleFilter);
+if (isLone) byId("counts").hidden = true;
+else drawCounts(toggleFilter);
 followLink();

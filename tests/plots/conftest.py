@@ -1,0 +1,3 @@
+from browser import tab, visit
+
+__all__ = ["tab", "visit"]
