@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
@@ -79,24 +79,12 @@ def predict(
         source, model = model, _load_shipped(model) if model in shipped_models() else load_model(model)
         if warning := untrained_warning(source, model):
             warnings.warn(warning, stacklevel=2)
-    table, common = None, list[Constraint]()
-    if isinstance(constraints, Mapping):
-        table = ConstraintTable({str(name): _parsed(own) for name, own in constraints.items()})
-    elif isinstance(constraints, os.PathLike) or (
-        isinstance(constraints, str) and os.path.isfile(constraints)
-    ):
-        table = read_constraint_table(constraints)
-    elif constraints is not None:
-        common += _parsed(constraints)
-    common += [
-        parse_constraint(end, at, end) for end, at in (("nterm", nterm), ("cterm", cterm)) if at is not None
-    ]
-    conditions = Conditions(
-        tuple(common),
-        None if segments is None else parse_segments(segments),
-        signal,
-        None if types is None else parse_types(types),
-    )
+    if isinstance(constraints, os.PathLike) or (isinstance(constraints, str) and os.path.isfile(constraints)):
+        table: ConstraintTable | None = read_constraint_table(constraints)
+        common: list[Constraint] = []
+    else:
+        table, common = parse_constraints(constraints)
+    conditions = conditions_of(common, nterm, cterm, segments, signal, types)
     libraries = [families] if isinstance(families, str | os.PathLike) else list(families)
     for library in libraries:
         _require("a library", library, str | os.PathLike, "a name or a path")
@@ -107,7 +95,33 @@ def predict(
     read_options = ReadOptions(model.alphabet, max_length, needs=model.emissions.needs)
     if isinstance(sequences, str) and not _names_a_file(sequences, True):
         _letters(sequences, read_options)  # refuses an accession at the call, and not at the first result
-    return _predictions(runner, _records(sequences, read_options, runner.notes))
+    return _predictions(runner, records_of(sequences, read_options, runner.notes, _names_a_file))
+
+
+def parse_constraints(
+    constraints: Constraints | Mapping[str, Constraints] | None,
+) -> tuple[ConstraintTable | None, list[Constraint]]:
+    """Those by id, and those for every protein. No string is taken for a path."""
+    if isinstance(constraints, Mapping):
+        return ConstraintTable({str(name): _parsed(own) for name, own in constraints.items()}), []
+    return None, [] if constraints is None else _parsed(constraints)
+
+
+def conditions_of(
+    constraints: Iterable[Constraint],
+    nterm: str | None,
+    cterm: str | None,
+    segments: int | str | tuple[int, int] | None,
+    signal: bool | None,
+    types: str | Iterable[str] | None,
+) -> Conditions:
+    ends = (("nterm", nterm), ("cterm", cterm))
+    return Conditions(
+        (*constraints, *(parse_constraint(end, where, end) for end, where in ends if where is not None)),
+        None if segments is None else parse_segments(segments),
+        signal,
+        None if types is None else parse_types(types),
+    )
 
 
 def _require(name: str, value: object, kind: Any, expected: str) -> None:
@@ -138,7 +152,10 @@ def _parsed(constraints: Constraints) -> list[Constraint]:
     return [each if isinstance(each, Constraint) else parse_fix(each, "") for each in several]
 
 
-def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
+def records_of(
+    sources: Any, options: ReadOptions, notes: InputNotes, names_a_file: Callable[[str, bool], bool]
+) -> Iterator[Record]:
+    """`names_a_file` is asked of each string, and told whether that is the only source."""
     if isinstance(sources, Mapping):
         for name, source in sources.items():
             yield clean_record(str(name), _letters(source, options), "", options, notes)
@@ -152,7 +169,7 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
     for number, source in enumerate([sources] if single else sources, 1):
         if isinstance(source, Record):
             yield source
-        elif isinstance(source, os.PathLike) or (isinstance(source, str) and _names_a_file(source, single)):
+        elif isinstance(source, os.PathLike) or (isinstance(source, str) and names_a_file(source, single)):
             yield from read_records([source], options, notes)
         elif isinstance(source, str) and source.lstrip().startswith(">"):
             yield from read_string(source, options, notes)
@@ -163,12 +180,19 @@ def _records(sources: Any, options: ReadOptions, notes: InputNotes) -> Iterator[
             )
 
 
+def _is_one_line(text: str) -> bool:
+    return "\n" not in text and not text.lstrip().startswith(">")
+
+
+def looks_like_a_path(text: str) -> bool:
+    """By its spelling alone."""
+    return _is_one_line(text) and bool(re.search(r"^[.~]{0,2}/|\.([a-z][a-z0-9]{0,8}|FASTA)$", text))
+
+
 def _names_a_file(text: str, single: bool) -> bool:
     """A missing file must not pass for a sequence, so what looks like a path is one."""
-    if text.lstrip().startswith(">") or "\n" in text:
-        return False
-    return bool(re.search(r"^[.~]{0,2}/|\.([a-z][a-z0-9]{0,8}|FASTA)$", text)) or (
-        (single or os.sep in text) and os.path.exists(text)
+    return looks_like_a_path(text) or (
+        _is_one_line(text) and (single or os.sep in text) and os.path.exists(text)
     )
 
 

@@ -9,6 +9,7 @@ COMMANDS = (
     "suggest",
     "plot",
     "report",
+    "serve",
     "sample",
     "train",
     "evaluate",
