@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
+from scripts.benchmarks.serving import CLIENTS, measure_serving
 from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, with_variant
 
 MODELS = ("helical", "general")
@@ -84,6 +85,13 @@ class Benchmark:
         yield TARGET_HEADER
         (seconds,) = probe("seconds_for_verdicts", self.folder / "one")
         yield against("The verdicts on 100 constraints of one protein", seconds, " s", "≤ 1")
+        served = measure_serving(self.folder / "membrane", rounds=3)
+        detail = f"of {served.requests:,}, {served.requests_a_second:.0f} a second"
+        yield against(f"`serve`, {CLIENTS} clients: wrong answers", served.wrong, "", "≤ 0", detail)
+        growth, detail = served.last_megabytes / served.first_megabytes, f"{served.last_megabytes:.0f} MB"
+        yield against("`serve`, memory after the last round against the first", growth, "×", "≤ 1.1", detail)
+        detail = f"worst {served.worst_milliseconds:.0f} ms"
+        yield against("`serve`, one constraint, median", served.median_milliseconds, " ms", "≤ 200", detail)
 
     def startup(self) -> Iterator[Row]:
         yield TARGET_HEADER

@@ -98,10 +98,8 @@ def write_all(
     `render` gives a batch's text for each writer, if they share work.
     """
     writers = [writer for writer, _ in targets]
-    session.predictor.detailed |= any(
-        writer.needs_details or (writer.needs_features and bool(session.model.feature_labels))
-        for writer in writers
-    )
+    session.predictor.finds_type_probabilities |= any(each.needs_type_probabilities for each in writers)
+    session.predictor.finds_features |= any(each.needs_features for each in writers)
     misread = Tally()
     with ExitStack() as stack:
         streams = [stack.enter_context(open_output(path, session.inputs)) for _, path in targets]

@@ -50,7 +50,7 @@ def add_features(problem: Problem, decoded: Decoded, predictions: Sequence[Predi
     """From the posteriors of the features, among the paths that have the predicted first run."""
     model = problem.model
     chosen = [k for k, prediction in enumerate(predictions) if prediction.status == "ok"]
-    if not model.feature_labels or not chosen:
+    if not chosen:
         return
     featured = model.featured.graph
     plain_column = np.zeros(len(featured.column_label), np.int32)

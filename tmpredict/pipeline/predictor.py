@@ -32,11 +32,12 @@ class Predictor:
         families: FamilyOptions = OWN_FAMILIES,
         detailed: bool = False,
     ) -> None:
-        """Only if it is `detailed` do predictions get the fields of `pipeline.details`."""
+        """The fields of `pipeline.details` cost further passes. `detailed` asks for all of them."""
         self.model = model
         self.decoder = decoder or model.default_decoder
         self.options = options
-        self.detailed = detailed
+        self.finds_type_probabilities = detailed
+        self.finds_features = detailed
         self._decode = get_decoder(self.decoder, model, options)
         self.prior = families.prior(model)
         self._graphs: dict[Restriction, Graph] = {}
@@ -146,10 +147,13 @@ class Predictor:
             from tmpredict.pipeline.judging import add_verdicts
 
             add_verdicts(problem, free_scores, conditions, predictions, self._graph)
-        if self.detailed:
-            from tmpredict.pipeline.details import add_features, add_type_probabilities
+        if self.finds_type_probabilities:
+            from tmpredict.pipeline.details import add_type_probabilities
 
             add_type_probabilities(problem, decoded, predictions, self._graph)
+        if self.finds_features and self.model.feature_labels:
+            from tmpredict.pipeline.details import add_features
+
             add_features(problem, decoded, predictions)
         return predictions
 

@@ -54,7 +54,7 @@ class Runner:
         conditions.check(predictor.model)
         if criteria:
             criteria.check(predictor.model)
-            predictor.detailed |= criteria.needs_details
+            predictor.finds_type_probabilities |= criteria.needs_type_probabilities
         if table:
             Conditions(tuple(table.constraints())).check(predictor.model)
         self.predictor, self.conditions, self.table = predictor, conditions, table

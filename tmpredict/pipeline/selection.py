@@ -40,7 +40,7 @@ class Criteria(NamedTuple):
     minima: Mapping[str, float]  # by field
 
     @property
-    def needs_details(self) -> bool:
+    def needs_type_probabilities(self) -> bool:
         return any(field in _ROLES for field in self.minima)
 
     def check(self, model: Model) -> None:

@@ -66,7 +66,7 @@ class TerminalWriter(TextWriter):
 
     suffix = ".txt"
     separator = b"\n"
-    needs_details = True
+    needs_features = True
 
     def __init__(self, screen: Screen) -> None:
         super().__init__(screen.labels)

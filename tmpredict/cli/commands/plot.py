@@ -99,7 +99,7 @@ def command(
     with Session(options) as session:
         if kind in ("cartoon", "snake") and not session.model.labels.has_membrane:
             raise UsageError(f"the model {session.model.name} has no membrane label, so there is no {kind}")
-        session.predictor.detailed = True
+        session.predictor.finds_features = True
         given = None if topology is None else parse_topology(topology, session.model.labels)
         drawable = _drawable(session, given, marked)
         if out_dir is not None:

@@ -50,7 +50,7 @@ def command(options: SessionOptions, output: str | None, title: str | None, top:
 
     with Session(options) as session, open_output(output, session.inputs) as stream:
         predictor = session.predictor
-        predictor.detailed = True
+        predictor.finds_type_probabilities = predictor.finds_features = True
         provenance = f"model {session.model.name} · decoder {predictor.decoder} · tmpredict {__version__}"
         report = Report(session.model.labels, title or _title_of(session.files), provenance)
         # The header waits for the first batch, so that an unreadable input leaves no output at all.

@@ -20,7 +20,7 @@ class Writer(ABC):
     suffix: str  # of the file name; no two formats share one
     separator = b""
     # Fields that cost further passes are filled only if a writer asks for them.
-    needs_details = False  # p_membrane, p_signal and p_barrel
+    needs_type_probabilities = False  # p_membrane, p_signal and p_barrel
     needs_features = False  # signal_kind and transit
 
     def __init__(self, labels: LabelSet) -> None:

@@ -11,7 +11,7 @@ from tmpredict.prediction import Prediction
 
 class JsonLinesWriter(Writer):
     suffix = ".jsonl"
-    needs_details = True
+    needs_type_probabilities = True
     needs_features = True
 
     def render(self, predictions: Sequence[Prediction]) -> bytes:

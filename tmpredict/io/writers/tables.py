@@ -61,7 +61,7 @@ class TableWriter(Writer):
     def __init__(self, labels: LabelSet, fields: Sequence[str] = COLUMNS) -> None:
         super().__init__(labels)
         self.fields = fields
-        self.needs_details = any(name in fields for name in TYPE_PROBABILITIES)
+        self.needs_type_probabilities = any(name in fields for name in TYPE_PROBABILITIES)
         self.needs_features = "signal_kind" in fields or "transit" in fields
 
     def header(self) -> bytes:
