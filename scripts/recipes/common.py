@@ -86,9 +86,9 @@ def predicted(model: Path, examples: Iterable[LabelledRecord], decoder: str | No
     return labels_of(tmpredict.predict(records_of(examples), model, decoder))
 
 
-def peer(data: Datasets, name: str, examples: Iterable[LabelledRecord]) -> list[str]:
+def peer(folder: Path, name: str, examples: Iterable[LabelledRecord]) -> list[str]:
     """What another predictor made of these test proteins."""
-    theirs = read_labelled(data.folder / f"peer_predictions/{name}.{TEST_SET}.3line.gz")
+    theirs = read_labelled(folder / f"peer_predictions/{name}.{TEST_SET}.3line.gz")
     labels = {each.record.id: each.labels for each in theirs}
     return [labels[example.record.id] for example in examples]
 

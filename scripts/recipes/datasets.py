@@ -29,7 +29,7 @@ TEST_SET = "deeptmhmm"
 DUAL_TOPOLOGY = ("P23895", "P69937", "P37002", "P0ACX0", "P76169")  # EmrE, SugE, CrcB, YdgC, YnfA
 
 # Where sets disagree on a type, the poorer one has missed a feature: a signal peptide, or a barrel.
-_RICHEST_FIRST = ("BETA", "SP+TM", "TM", "SP", "GLOB")
+RICHEST_FIRST = ("BETA", "SP+TM", "TM", "SP", "GLOB")
 _LONGEST_SIGNAL = 40
 
 
@@ -45,7 +45,6 @@ class Datasets:
         self.dual_topology = [record for record in proteome if record.id.split("|")[1] in DUAL_TOPOLOGY]
         records = [*records_of(self.proteins), *self.cterm, *self.dual_topology]
         self._clusters = _cached_clusters([record.sequence for record in records], threads)
-        self._dual_clusters = set(map(self.cluster, self.dual_topology))
 
     def cluster(self, record: Record) -> int:
         return self._clusters[record.sequence]
@@ -68,14 +67,11 @@ class Datasets:
         """The training set of a model that is to be tested on the measured C-termini."""
         return self.without(self.cterm)
 
-    def cterm_sides(self) -> dict[str, str]:
-        """The measured side, "in" or "out", by id."""
-        with open(self.folder / "cterm/ecoli_cterm.tsv", newline="") as stream:
-            return {row["id"]: row["cterm"] for row in csv.DictReader(stream, delimiter="\t")}
 
-    def is_dual_topology(self, record: Record) -> bool:
-        """Whether the protein is of a family that inserts both ways round, so that its sides mean little."""
-        return self.cluster(record) in self._dual_clusters
+def cterm_sides(folder: Path) -> dict[str, str]:
+    """The measured side, "in" or "out", by id."""
+    with open(folder / "cterm/ecoli_cterm.tsv", newline="") as stream:
+        return {row["id"]: row["cterm"] for row in csv.DictReader(stream, delimiter="\t")}
 
 
 def read_set(path: Path) -> list[LabelledRecord]:
@@ -103,7 +99,7 @@ def _merged(sets: dict[str, list[LabelledRecord]]) -> list[LabelledRecord]:
     chosen = {example.record.sequence: example for example in sets[TEST_SET]}
     others = [example for name in sets if name not in (TEST_SET, "barrel") for example in sets[name]]
     others += map(_with_unknown_signal, sets["barrel"])
-    for example in sorted(others, key=lambda example: _RICHEST_FIRST.index(str(example.type))):
+    for example in sorted(others, key=lambda example: RICHEST_FIRST.index(str(example.type))):
         chosen.setdefault(example.record.sequence, example)
     return list(chosen.values())
 

@@ -1,103 +1,108 @@
 """The measurements in the card of the model `general`, as Markdown tables."""
 
 import random
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-import tmpredict
 from scripts.papers.tables import measured, share, table
-from scripts.recipes import general_models
-from scripts.recipes.common import cut, of_type, peer
-from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets
-from scripts.recipes.general_data import with_alignments
-from tmpredict.decoders import DECODERS
+from scripts.recipes.common import cut, peer
+from scripts.recipes.corpus import REMOTE, TEST_FOLDS, VALIDATION_FOLDS
+from scripts.recipes.datasets import FOLDS, cterm_sides, records_of
+from scripts.recipes.families_card import structures
+from scripts.recipes.held_out import HeldOut, predicted
+from scripts.recipes.measures import (
+    CALIBRATION_COLUMNS,
+    COLUMNS,
+    MEMBRANE,
+    TYPES,
+    calibration,
+    confidence_and_outcome,
+    correct_by_type,
+    counted,
+    is_right,
+    sizes_by_type,
+)
+from tmpredict.decoders import DECODERS, SLOW_DECODERS
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.tallies import CLEAVAGE_TOLERANCE
-from tmpredict.evaluation.topology import is_correct
-from tmpredict.model.labels import PROTEIN_TYPES
+from tmpredict.families.options import NO_FAMILIES, FamilyOptions
+from tmpredict.io.readers.sequences import read_records
+from tmpredict.pipeline.predictor import Predictor
 from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, LabelledRecord
 
-TYPES = ("TM", "SP+TM", "BETA", "SP", "GLOB")
-MEMBRANE = TYPES[:3]
-COLUMNS = ("TM", "TM, τ = 5", *TYPES[1:])
-PARTS = {"test folds": (2, 3), "validation folds": (0, 1), "all four": FOLDS}
 CONFIDENCE_BINS = (0, 0.4, 0.6, 0.8, 0.9, 0.97, 1.01)
+LENGTHS = {
+    "under 50": range(50),
+    "50–149": range(50, 150),
+    "150–499": range(150, 500),
+    "500 or more": range(500, 10**6),
+}
 WHOLE_SEGMENT = 15  # a cut that leaves less of a helix or a signal peptide makes it unknown
+PEPTIDE = 25
 
 
 class Card:
-    def __init__(self, data: Datasets) -> None:
-        self.data, self.tests = data, data.sets[TEST_SET]
-        self.models = [tmpredict.load_model(general_models.of_fold(data, fold)) for fold in FOLDS]
-        self.predictions = self.out_of_fold(self.tests)
+    """Figures are for the test folds, with families, unless they say otherwise."""
 
-    def out_of_fold(self, examples: Sequence[LabelledRecord], **options: Any) -> list[Prediction]:
-        by_fold = [
-            tmpredict.predict([each.record for each in examples if each.fold == fold], model, **options)
-            for fold, model in enumerate(self.models)
-        ]
-        return [next(by_fold[example.fold or 0]) for example in examples]
+    def __init__(self, held_out: HeldOut) -> None:
+        self.held_out = held_out
+        self.corpus = held_out.corpus
+        self.tests = self.corpus.remote_test(TEST_FOLDS)
+        self.predictions = held_out.predict(self.tests, "remote")
 
     def sections(self) -> Iterator[str]:
-        parts = (self.accuracy, self.calibration, self.cterm, self.proteomes, self.fragments, self.homologs)
-        for part in (*parts, self.decoders):
+        parts = self.accuracy, self.calibration, self.lengths, self.fragments, self.homologs, self.decoders
+        for part in *parts, self.proteomes, self.cterm:
             yield from part()
 
     def accuracy(self) -> Iterator[str]:
-        ours, phobius = labels_of(self.predictions), peer(self.data, "phobius", self.tests)
+        validation, phobius = (
+            self.corpus.remote_test(VALIDATION_FOLDS),
+            peer(self.corpus.folder, "phobius", self.tests),
+        )
         predictors = {
-            "`general`": ours,
-            "Phobius": phobius,
-            "TMHMM 2.0": peer(self.data, "pytmhmm", self.tests),
+            "`general`": (self.tests, labels_of(self.predictions)),
+            "`general --no-families`": (self.tests, labels_of(self.held_out.predict(self.tests, None))),
+            "Phobius": (self.tests, phobius),
+            "TMHMM 2.0": (self.tests, peer(self.corpus.folder, "pytmhmm", self.tests)),
+            "`general`, on folds 0-1": (validation, labels_of(self.held_out.predict(validation, "remote"))),
         }
-        rows = []
-        for part, folds in PARTS.items():
-            chosen = [k for k, example in enumerate(self.tests) if example.fold in folds]
-            for name, labellings in predictors.items():
-                rows.append(
-                    [part, name, *_correct([self.tests[k] for k in chosen], [labellings[k] for k in chosen])]
-                )
-        yield table(["Proteins", "Predictor", *COLUMNS], rows)
-        found = {"`general`": measured(self.tests, ours), "Phobius": measured(self.tests, phobius)}
+        rows = [[name, *correct_by_type(*pair)] for name, pair in predictors.items()]
+        yield table(["Correct", *COLUMNS], [["proteins", *sizes_by_type(self.tests)], *rows])
+        found = {name: measured(*predictors[name]) for name in ("`general`", "Phobius")}
         yield table(
             ["Cleavage sites", "Exact", f"Within {CLEAVAGE_TOLERANCE}"],
             ([name, share(m["cleavage_exact"]), share(m["cleavage_near"])] for name, m in found.items()),
         )
 
-    def _calls(self, kinds: Sequence[str], folds: Sequence[int] = FOLDS) -> tuple[np.ndarray, np.ndarray]:
-        """The confidence of the predictions of these types, and whether each is right."""
-        pairs = zip(self.tests, self.predictions, strict=True)
-        calls = [(e, p) for e, p in pairs if p.type in kinds and e.fold in folds]
-        right = [is_correct(example.labels, prediction.labels or "") for example, prediction in calls]
-        return np.array([prediction.confidence for _, prediction in calls]), np.array(right)
+    def _calls(self, kinds: Sequence[str]) -> list[tuple[LabelledRecord, Prediction]]:
+        return [pair for pair in zip(self.tests, self.predictions, strict=True) if pair[1].type in kinds]
 
     def calibration(self) -> Iterator[str]:
+        membrane = self._calls(MEMBRANE)
         groups = {
-            "membrane": self._calls(MEMBRANE),
-            "membrane, test folds": self._calls(MEMBRANE, PARTS["test folds"]),
+            "any membrane type": membrane,
+            "the same, with a family": [pair for pair in membrane if pair[1].family],
+            "the same, without one": [pair for pair in membrane if not pair[1].family],
             **{kind: self._calls([kind]) for kind in TYPES},
-            "all": self._calls(PROTEIN_TYPES),
         }
-        rows = []
-        for name, (confidence, right) in groups.items():
-            sure = right[confidence >= 0.9]
-            at_least = f"{sure.sum()} of {len(sure)} ({sure.sum() / max(1, len(sure)):.1%})"
-            rows.append([name, len(right), f"{confidence.mean():.3f}", f"{right.mean():.3f}", at_least])
-        yield table(["Called", "Proteins", "Mean confidence", "Correct", "Correct at 0.9 or more"], rows)
+        yield table(
+            ["Called", *CALIBRATION_COLUMNS], ([name, *calibration(calls)] for name, calls in groups.items())
+        )
 
     def draw_reliability(self, path: Path) -> None:
         figure = Figure(figsize=(4.6, 4.4), layout="constrained")
         axes = figure.subplots()
         axes.plot([0, 1], [0, 1], color="0.7", linewidth=1)
         for name, kinds, style in (("membrane", MEMBRANE, "o-"), ("GLOB or SP", TYPES[3:], "s--")):
-            confidence, right = self._calls(kinds)
+            confidence, right = confidence_and_outcome(self._calls(kinds))
             bins = np.digitize(confidence, CONFIDENCE_BINS)
             groups = [bins == k for k in np.unique(bins) if (bins == k).sum() >= 10]
             x, y, n = np.array([[confidence[g].mean(), right[g].mean(), g.sum()] for g in groups]).T
@@ -110,22 +115,38 @@ class Card:
         with rc_context({"svg.hashsalt": "general"}):  # the same file each time
             figure.savefig(path, metadata={"Date": None})
 
-    def cterm(self) -> Iterator[str]:
-        sides = self.data.cterm_sides()
-        predictions = list(tmpredict.predict(self.data.cterm, general_models.without_cterm(self.data)))
-        rows = []
-        for wanted in (("in", "out"), ("in",), ("out",)):
-            right = [each.cterm == sides[each.id] for each in predictions if sides[each.id] in wanted]
-            rows.append([" or ".join(wanted), f"{sum(right)} of {len(right)} ({np.mean(right):.1%})"])
-        yield table(["Measured C-terminus", "Correct"], rows)
-
-    def proteomes(self) -> Iterator[str]:
-        rows = []
-        for name, title in (("ecoli", "*E. coli* K-12"), ("yeast", "*S. cerevisiae*")):
-            path = self.data.folder / f"proteomes/{name}_uniprot.fasta.gz"
-            types = [each.type for each in tmpredict.predict(path, general_models.shipped(self.data))]
-            rows.append([title, *map(types.count, TYPES)])
-        yield table(["Proteome", *TYPES], rows)
+    def lengths(self) -> Iterator[str]:
+        related = structures(self.held_out, TEST_FOLDS)
+        pairs = list(zip(related, self.held_out.predict(related, "related"), strict=True))
+        rows = [
+            [
+                f"structures of {name} residues",
+                counted(is_right(e, p.labels) for e, p in pairs if len(e.labels) in span),
+            ]
+            for name, span in LENGTHS.items()
+        ]
+        single = [
+            (each, run)
+            for each in self.tests
+            for run in re.finditer("M+", each.labels)
+            if len(run[0]) == each.labels.count("M")
+        ]
+        for name, flank in (
+            ("a single-pass helix, cut out exactly", 0),
+            ("the same with 3 residues at each end", 3),
+        ):
+            pieces = [cut(each, max(0, run.start() - flank), run.end() + flank) for each, run in single]
+            rows.append(
+                [name, counted(each.n_segments == 1 for each in self.held_out.predict(pieces, "remote"))]
+            )
+        rng, soluble = random.Random(0), [each for each in self.tests * 3 if each.type == "GLOB"]
+        starts = [rng.randrange(max(1, len(each.labels) - PEPTIDE)) for each in soluble]
+        pieces = [cut(each, start, start + PEPTIDE) for each, start in zip(soluble, starts, strict=True)]
+        found = self.held_out.predict(pieces, "remote")
+        rows.append(
+            [f"{PEPTIDE} residues of a soluble protein", counted(each.type == "GLOB" for each in found)]
+        )
+        yield table(["Input", "Correct"], rows)
 
     def fragments(self) -> Iterator[str]:
         rng = random.Random(0)
@@ -136,66 +157,90 @@ class Card:
                 for each in self.tests
             ]
 
-        mature = [_piece(each, each.labels.count("S"), None) for each in self.tests if "S" in each.labels]
-        inputs: dict[str, tuple[list[LabelledRecord], dict[str, Any]]] = {
-            "without the first 10–40%": (cut_ends(True, False), {}),
-            "without the last 10–30%": (cut_ends(False, True), {}),
-            "without both": (cut_ends(True, True), {}),
-            "mature": (mature, {}),
-            "mature, `--signal no`": (mature, {"signal": False}),
+        inputs = {
+            "without the first 10–40%": cut_ends(True, False),
+            "without the last 10–30%": cut_ends(False, True),
+            "mature": [
+                _piece(each, each.labels.count("S"), None) for each in self.tests if "S" in each.labels
+            ],
         }
-        yield table(
-            ["Input, by the type of the whole protein", *COLUMNS],
-            (
-                [name, *_correct(pieces, labels_of(self.out_of_fold(pieces, **options)))]
-                for name, (pieces, options) in inputs.items()
-            ),
-        )
+        rows = [
+            [name, *correct_by_type(pieces, labels_of(self.held_out.predict(pieces, "remote")))]
+            for name, pieces in inputs.items()
+        ]
+        yield table(["Input, by the type of the whole protein", *COLUMNS], rows)
 
     def homologs(self) -> Iterator[str]:
-        """On those proteins with an alignment whose cluster is in a test fold."""
-        fold_of = {self.data.cluster(example.record): example.fold for example in self.tests}
+        """On proteins with an alignment that are relatives of a fold, and so unseen by its network."""
+        near = {
+            fold: self.corpus.relatives(records_of(self.corpus.remote_test([fold])), REMOTE) for fold in FOLDS
+        }
+        fold_of = {sequence: fold for fold, sequences in near.items() for sequence in sequences}
         rows = []
-        for name in ("helical", "barrel"):
+        for name, examples in self.corpus.aligned.items():
             aligned = [
-                example._replace(fold=fold_of[cluster])
-                for example in with_alignments(self.data, name)
-                if (cluster := self.data.cluster(example.record)) in fold_of
+                each._replace(fold=fold_of[each.record.sequence])
+                for each in examples
+                if each.record.sequence in fold_of
             ]
             alone = [each._replace(record=replace(each.record, alignment=None)) for each in aligned]
-            for kind, examples in (("sequence", alone), ("alignment", aligned)):
-                found = measured(examples, labels_of(self.out_of_fold(examples)))
-                rows.append(
-                    [
-                        f"{name} ({len(examples)})",
-                        kind,
-                        share(found["correct"]),
-                        share(found["correct_borders"]),
-                    ]
-                )
-        yield table(["Set", "Input", "Correct", "At τ = 5"], rows)
+            found = (labels_of(self.held_out.predict(inputs, "remote")) for inputs in (alone, aligned))
+            rows.append([name, *(counted(map(is_right, aligned, labellings)) for labellings in found)])
+        yield table(["Correct", "From the sequence", "From an alignment"], rows)
 
     def decoders(self) -> Iterator[str]:
-        examples = [each for kind in TYPES for each in of_type(self.tests, kind)]
-        membrane = [each for each in examples if each.type in MEMBRANE]
+        membrane = [each for each in self.tests if each.type in MEMBRANE]
         rows = []
         for name in DECODERS:
             if name != "ball-regular":  # it needs states that can last
-                chosen = membrane if name in ("k-best", "ball") else examples
+                chosen = membrane if name in SLOW_DECODERS else self.tests
                 rows.append(
-                    [f"`{name}`", *_correct(chosen, labels_of(self.out_of_fold(chosen, decoder=name)))]
+                    [
+                        f"`{name}`",
+                        *correct_by_type(chosen, labels_of(self.held_out.predict(chosen, "remote", name))),
+                    ]
                 )
         yield table(["Decoder", *COLUMNS], rows)
 
+    def _predictor(self, variant: str) -> Predictor:
+        families = FamilyOptions([self.held_out.libraries.path(variant)])
+        return Predictor(self.held_out.model(variant), families=families)
 
-def _correct(examples: Sequence[LabelledRecord], labellings: Sequence[str]) -> list[str]:
-    cells = []
-    for column in COLUMNS:
-        kind, _, strict = column.partition(",")
-        pairs = zip(examples, labellings, strict=True)
-        right = [is_correct(e.labels, found, 5 if strict else None) for e, found in pairs if e.type == kind]
-        cells.append(f"{sum(right)} ({np.mean(right):.1%})" if right else "")
-    return cells
+    def proteomes(self) -> Iterator[str]:
+        rows = []
+        for name, title in ("ecoli", "*E. coli* K-12"), ("yeast", "*S. cerevisiae*"):
+            records = list(read_records([self.corpus.folder / f"proteomes/{name}_uniprot.fasta.gz"]))
+            found = predicted(self._predictor("shipped"), records)
+            types = [each.type for each in found]
+            rows.append(
+                [
+                    title,
+                    *(f"{types.count(kind):,}" for kind in TYPES),
+                    counted(each.family for each in found if each.n_segments),
+                ]
+            )
+        yield table(["Proteome", *TYPES, "Membrane calls with a family"], rows)
+
+    def cterm(self) -> Iterator[str]:
+        sides = cterm_sides(self.corpus.folder)
+        predictors = {
+            "`general`": self._predictor("cterm"),
+            "`general --no-families`": Predictor(self.held_out.model("cterm"), families=NO_FAMILIES),
+        }
+        rows = []
+        for name, predictor in predictors.items():
+            found = predicted(predictor, self.corpus.cterm)
+            wanted = ("in", "out"), ("in",), ("out",)
+            rows.append(
+                [
+                    name,
+                    *(
+                        counted(each.cterm == sides[each.id] for each in found if sides[each.id] in kinds)
+                        for kinds in wanted
+                    ),
+                ]
+            )
+        yield table(["Measured C-terminus", "All", "In", "Out"], rows)
 
 
 def _fragment(example: LabelledRecord, before: float, after: float) -> LabelledRecord:

@@ -1,107 +1,154 @@
-"""The training sets of the model `general`."""
+"""The training set of the model `general`."""
 
-import hashlib
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from scripts.recipes.common import cut
-from scripts.recipes.datasets import BUILD, TEST_SET, Datasets, records_of
-from tmpredict.homology.clusters import find_homologs
-from tmpredict.io.readers.labelled import with_profiles
-from tmpredict.io.readers.sequences import read_records
-from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
+from scripts.recipes.corpus import ANCHOR, REMOTE, Corpus, ungapped
+from tmpredict.arrays import Bytes
+from tmpredict.model.annotations import TRANSIT_PEPTIDE, signal_kind
+from tmpredict.model.labels import protein_type
+from tmpredict.records import Alignment, LabelledRecord, Record
+from tmpredict.training.network.augmentation import TYPE_SHARES
 
-HOMOLOGS = 80  # of each alignment
+# How often each group is drawn. "weak" is Swiss-Prot, and a "start" is the N-terminus alone.
+SHARES = {
+    "TM": 0.27,
+    "weak multi-pass": 0.04,
+    "weak single-pass": 0.03,
+    "anchor start": 0.07,
+    "SP+TM": 0.03,
+    "weak SP+TM": 0.02,
+    "BETA": 0.11,
+    "SP": 0.08,
+    "weak SP": 0.04,
+    "lipo": 0.035,
+    "tat": 0.015,
+    "GLOB": 0.16,
+    "weak GLOB": 0.04,
+    "soluble start": 0.03,
+    "transit": 0.03,
+}
+HOMOLOGS = 160  # of each protein
 FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, or a toxin's hairpin
 MATURE_LENGTH = 110
-LONGEST_SIGNAL = 40
-PROTEOMES = ("ecoli_uniprot.fasta.gz", "prodigal.faa.gz", "yeast_uniprot.fasta.gz", "human_subset.fasta.gz")
-UNLABELLED_LENGTHS = range(51, 1500)
+START_LENGTH = 90
+WHOLE_HELIX = 17
+UNLABELLED_LENGTHS = range(31, 1000)
 
 
-def training_set(data: Datasets, held_out: Sequence[Record]) -> tuple[list[LabelledRecord], list[float]]:
-    """Examples and weights, without the clusters of `held_out` or any aligned homolog of one of them."""
-    tests, tmbed = ({each.record.sequence for each in data.sets[name]} for name in (TEST_SET, "tmbed"))
-    alignments = thinned_alignments(data)
-    aligned = {_ungapped(row) for alignment in alignments.values() for row in alignment.rows}
-    banned = _homologs(data, held_out, frozenset(aligned - {""}))
-    examples, clusters = [], []
-    for example in data.without(held_out):
-        sequence, labels = example.record.sequence, example.labels
-        if data.is_dual_topology(example.record):
-            labels = re.sub("[IO]", UNKNOWN_LABEL, labels)
-        if sequence not in tests:
-            if example.type == "BETA" and len(re.findall("B+", labels)) < FEWEST_STRANDS:
-                continue
-            # TMbed labels the signal peptide of a membrane protein as loop.
-            if sequence in tmbed and example.type in ("TM", "BETA") and re.match("[OPU]{45}", labels):
-                labels = UNKNOWN_LABEL * LONGEST_SIGNAL + labels[LONGEST_SIGNAL:]
-        clusters.append((data.cluster(example.record), example.type))
-        alignment = alignments.get(sequence)
-        if alignment is not None:
-            kept = [0, *(k for k, row in enumerate(alignment.rows) if k and _ungapped(row) not in banned)]
-            alignment = Alignment(alignment.rows[kept], alignment.weights[kept])
-        example = example._replace(record=replace(example.record, alignment=alignment), labels=labels)
-        # Many of TOPCONS2's secreted proteins are barrels, so only their start is sure.
-        if example.type == "SP" and sequence not in tests and sequence not in tmbed:
-            example = cut(example, 0, labels.count("S") + MATURE_LENGTH)
-        examples.append(example)
-    return examples, _draw_weights(examples, clusters)
+def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord], list[float]]:
+    """Examples and their weights. No sequence in `banned` is used, not even as a row of an alignment."""
+    dual_topology = corpus.relatives(corpus.dual_topology, REMOTE)
+    groups: dict[str, list[tuple[LabelledRecord, float]]] = defaultdict(list)
+    for source, example in corpus.labelled:
+        sequence = example.record.sequence
+        if sequence in banned:
+            continue
+        if sequence in dual_topology:
+            example = example._replace(labels=re.sub("[IO]", "1", example.labels))
+        if source != "swissprot" and example.type in ("TM", "BETA"):
+            example = _with_homologs(corpus, example, banned)
+        weight = corpus.redundancy(sequence, weak=source == "swissprot") ** -0.5
+        for group, piece in _pieces(source, example):
+            groups[group].append((piece, weight * (1 + (piece.record.alignment is not None))))
+    return _weighted(groups)
 
 
-def unlabelled_set(data: Datasets, held_out: Sequence[Record]) -> list[Record]:
-    """Proteins of the proteomes, without homologs of `held_out` or of the dual-topology proteins."""
-    known = {record.sequence for record in (*records_of(data.proteins), *data.cterm)}
-    records = read_records([data.folder / "proteomes" / name for name in PROTEOMES])
-    usable = {each.sequence: each for each in records if len(each.sequence) in UNLABELLED_LENGTHS}
-    banned = _homologs(data, [*held_out, *data.dual_topology], frozenset(usable.keys() - known))
-    return [record for sequence, record in usable.items() if sequence not in known and sequence not in banned]
+def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, LabelledRecord]]:
+    """What is learnt from a protein, and in which group."""
+    labels, kind = example.labels, str(example.type)
+    weak = "weak " * (source == "swissprot")
+    if kind == "TM" and re.match(ANCHOR, labels):
+        yield "anchor start", _start(example)
+    if (signal := signal_kind(example.record)) in ("lipo", "tat") and kind != "BETA":
+        yield str(signal), _start(example, labels.count("S") + MATURE_LENGTH)
+    elif TRANSIT_PEPTIDE in labels and kind == "GLOB":
+        yield "transit", _start(example, labels.count(TRANSIT_PEPTIDE) + MATURE_LENGTH)
+    elif source == "signalp5":
+        if kind in ("GLOB", "SP"):
+            yield "soluble start" if kind == "GLOB" else "SP", example
+    elif kind == "BETA":
+        if len(re.findall("B+", labels)) >= FEWEST_STRANDS:
+            yield kind, example
+    elif kind == "TM" and weak:
+        yield "weak multi-pass" if len(re.findall("M+", labels)) > 1 else "weak single-pass", example
+    elif kind == "SP" and source in ("topcons2", "swissprot"):
+        # Many of their secreted proteins are barrels, so only the start is sure.
+        yield weak + kind, _start(example, labels.count("S") + MATURE_LENGTH)
+    else:
+        yield weak + kind, example
 
 
-def _draw_weights(examples: Sequence[LabelledRecord], clusters: Sequence[object]) -> list[float]:
-    """A large cluster counts for less than its size. The weights of each type have the mean 1."""
-    sizes = Counter(clusters)
-    weights = np.array([sizes[cluster] ** -0.5 for cluster in clusters])
-    weights[[each.type == "BETA" and each.record.alignment is not None for each in examples]] *= 2
-    types = np.array([each.type for each in examples])
-    for kind in set(types):
-        weights[types == kind] /= weights[types == kind].mean()
-    return [round(weight, 6) for weight in weights.tolist()]
+def _start(example: LabelledRecord, length: int = START_LENGTH) -> LabelledRecord:
+    """The N-terminus, without a helix that the cut would spoil."""
+    spoilt = re.search(f"(?<=[^M])M{{1,{WHOLE_HELIX}}}$", example.labels[:length])
+    piece = cut(example, 0, spoilt.start() if spoilt else length)
+    return piece._replace(record=replace(piece.record, alignment=None))
+
+
+def _weighted(
+    groups: dict[str, list[tuple[LabelledRecord, float]]],
+) -> tuple[list[LabelledRecord], list[float]]:
+    """The trainer draws each type by its own share times the mean weight of its examples."""
+    examples = [example for members in groups.values() for example, _ in members]
+    counts = Counter(map(_drawn_as, examples))
+    weights = []
+    for group, members in groups.items():
+        scale = SHARES[group] / sum(weight for _, weight in members)
+        for example, weight in members:
+            kind = _drawn_as(example)
+            weights.append(round(weight * scale * counts[kind] / TYPE_SHARES[kind], 6))
+    return examples, weights
+
+
+def _drawn_as(example: LabelledRecord) -> str:
+    labels = example.labels
+    return protein_type(signal="S" in labels, helix="M" in labels, strand="B" in labels)
+
+
+def _with_homologs(corpus: Corpus, example: LabelledRecord, banned: Set[str]) -> LabelledRecord:
+    """Relatives, labelled or not, take the protein's labels through their alignment with it."""
+    rows = [row for sequence, row in _homologs(corpus, example.record.sequence) if sequence not in banned]
+    if not rows:
+        return example
+    kept = np.unique(np.linspace(0, len(rows) - 1, HOMOLOGS).astype(int))
+    query = np.frombuffer(example.record.sequence.encode(), np.uint8)
+    stacked = np.array([query, *(rows[k] for k in kept)])
+    alignment = Alignment(stacked, np.full(len(stacked), 1 / len(stacked)))
+    return example._replace(record=replace(example.record, alignment=alignment))
 
 
 @cache
-def with_alignments(data: Datasets, name: str) -> list[LabelledRecord]:
-    return with_profiles(data.sets[name], data.folder / f"profiles/{name}_a3m.tar.xz")
+def _homologs(corpus: Corpus, sequence: str) -> Sequence[tuple[str, Bytes]]:
+    """Each with its row on the protein's columns. A given alignment is better than pairwise ones."""
+    if given := corpus.alignments.get(sequence):
+        return [(ungapped(row), row) for row in given.rows[1:]]
+    hits = [hit for hit in corpus.hits(sequence) if hit.evalue < 1e-8 and hit.query_coverage > 0.6]
+    targets = [corpus.sequences[hit.target] for hit in hits]
+    return [
+        (target, hit.row(target)) for hit, target in zip(hits, targets, strict=True) if hit.identity < 0.9
+    ]
 
 
-@cache
-def thinned_alignments(data: Datasets) -> dict[str, Alignment]:
-    thinned = {}
-    for record in records_of(with_alignments(data, "helical") + with_alignments(data, "barrel")):
-        if record.alignment is not None:
-            rows, weights = record.alignment
-            kept = np.unique(np.linspace(0, len(rows) - 1, HOMOLOGS + 1).astype(int))
-            thinned[record.sequence] = Alignment(rows[kept], weights[kept])
-    return thinned
-
-
-def _ungapped(row: np.ndarray) -> str:
-    return row.tobytes().replace(b"-", b"").decode()
-
-
-def _homologs(data: Datasets, held_out: Sequence[Record], candidates: frozenset[str]) -> set[str]:
-    """The candidates that are homologs of a held-out protein. One saved search serves every split."""
-    tested = [*records_of(data.sets[TEST_SET]), *data.cterm, *data.dual_topology]
-    queries, targets = sorted({record.sequence for record in tested}), sorted(candidates)
-    digest = hashlib.sha256("\n".join(queries + targets).encode()).hexdigest()[:16]
-    saved = BUILD / f"homologs-{digest}.txt"
-    if not saved.exists():
-        saved.write_text("".join(f"{query} {target}\n" for query, target in find_homologs(queries, targets)))
-    pairs = (map(int, line.split()) for line in saved.read_text().splitlines())
-    wanted = {record.sequence for record in held_out}
-    return {targets[target] for query, target in pairs if queries[query] in wanted}
+def unlabelled_set(corpus: Corpus, banned: Set[str]) -> list[Record]:
+    """For a student: the proteomes, the unlabelled barrels, and half of the other membrane proteins."""
+    unfit = (
+        banned
+        | corpus.relatives(corpus.dual_topology, REMOTE)
+        | {each.record.sequence for _, each in corpus.labelled}
+    )
+    barrels = [
+        record for record in corpus.unlabelled if re.search(r"set=barrel|tc=1\.B\.", record.description)
+    ]
+    usable = {each.sequence: each for each in (*corpus.proteomes, *barrels, *corpus.unlabelled[::2])}
+    return [
+        record
+        for sequence, record in usable.items()
+        if len(sequence) in UNLABELLED_LENGTHS and sequence not in unfit
+    ]

@@ -1,95 +1,69 @@
-"""The model `general`, trained on all the data or without some: a teacher, its student, and the student's
-calibration. Each is kept under build/."""
+"""The network of `general`, trained on all the data or without some: a teacher, and its student.
+
+Each is kept under build/, and a run that is interrupted goes on from its checkpoint.
+"""
 
 import sys
-from collections.abc import Sequence
-from functools import cache, partial
+from collections.abc import Set
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from scripts.recipes.common import GRAMMARS, cache_path
-from scripts.recipes.datasets import FOLDS, Datasets, records_of
-from scripts.recipes.general_calibration import BIASES, DECODER, TEMPERATURES, Calibration, Fold, fit
+from scripts.recipes.common import GRAMMARS, MODELS
+from scripts.recipes.corpus import REMOTE, TEST_FOLDS, VALIDATION_FOLDS, Corpus
 from scripts.recipes.general_data import training_set, unlabelled_set
+from tmpredict._core import engine
 from tmpredict.model.loading import load_model, save_model
 from tmpredict.model.model import Model
-from tmpredict.records import LabelledRecord, Record
 from tmpredict.training.network.teaching import Teacher
 from tmpredict.training.network.trainer import train_network
-from tmpredict.training.settings import Settings
-from tmpredict.training.trainer import data_digest
+from tmpredict.training.settings import Progress, Settings
+from tmpredict.training.targets import Impossible
 
 GRAMMAR = GRAMMARS / "general.grammar.yaml"
 SETTINGS = Settings(epochs=40, skip_impossible=True)
-TEACHERS = 2
+TEACHER_CHANNELS = 64
+VARIANTS = ("validation", "test", "shipped", "cterm")  # named after what they are tested on
 
 
-def shipped(data: Datasets) -> Path:
-    return _calibrated(data, [], FOLDS)
+def banned(corpus: Corpus, variant: str) -> Set[str]:
+    if variant == "shipped":
+        return set()
+    if variant == "cterm":
+        return corpus.relatives(corpus.cterm, REMOTE)
+    return corpus.kept_from_network(VALIDATION_FOLDS if variant == "validation" else TEST_FOLDS)
 
 
-def of_fold(data: Datasets, fold: int) -> Path:
-    """Calibrated on the other half of the folds, so that no test protein has a say in its own confidence."""
-    return _calibrated(data, records_of(data.test(fold)), FOLDS[2:] if fold in FOLDS[:2] else FOLDS[:2])
-
-
-def without_cterm(data: Datasets) -> Path:
-    """For the measured C-termini and the dual-topology proteins."""
-    return _calibrated(data, data.cterm + data.dual_topology, FOLDS)
-
-
-def _calibrated(data: Datasets, held_out: Sequence[Record], folds: tuple[int, ...]) -> Path:
-    source = student(data, held_out)
-    path = cache_path(source.name, [_fold_source(data, k).name for k in folds], TEMPERATURES, BIASES)
+def student(corpus: Corpus, variant: str) -> Model:
+    """Not calibrated. Neither it nor its teacher has seen what the variant bans."""
+    path = MODELS / f"student-{variant}.yaml"
     if not path.exists():
-        model, calibration = load_model(source), _calibration(data, folds)
-        noted = {"temperature": calibration.temperature, **dict(zip(BIASES, calibration.biases, strict=True))}
-        record = dict(model.spec.training or {}, calibration=noted)
-        save_model(calibration.applied_to(model).with_keys(decoder=DECODER, training=record), path)
-    return path
+        unfit = banned(corpus, variant)
+        teaching = Teacher(teacher(corpus, variant), unlabelled_set(corpus, unfit))
+        _train(load_model(GRAMMAR), corpus, unfit, path, teaching)
+    return load_model(path)
 
 
-@cache
-def _calibration(data: Datasets, folds: tuple[int, ...]) -> Calibration:
-    return fit([Fold(load_model(_fold_source(data, k)), data.test(k)) for k in folds])
-
-
-@cache
-def _fold_source(data: Datasets, fold: int) -> Path:
-    return student(data, records_of(data.test(fold)))
-
-
-def teacher(data: Datasets, held_out: Sequence[Record]) -> Path:
-    return _trained(_grammar(members=TEACHERS), *training_set(data, held_out))
-
-
-def student(data: Datasets, held_out: Sequence[Record]) -> Path:
-    """An uncalibrated model. Neither it nor its teacher has seen a relative of `held_out`."""
-    # The teacher would give sides to the dual-topology families.
-    examples, weights = training_set(data, [*held_out, *data.dual_topology])
-    return _trained(_grammar(), examples, weights, teacher(data, held_out), unlabelled_set(data, held_out))
-
-
-def _grammar(**settings: int) -> Model:
-    grammar = load_model(GRAMMAR)
-    emission = grammar.spec.emission
-    return grammar.with_keys(emission=replace(emission, settings=(emission.settings or {}) | settings))
-
-
-def _trained(
-    grammar: Model,
-    examples: Sequence[LabelledRecord],
-    weights: list[float],
-    teacher_file: Path | None = None,
-    unlabelled: Sequence[Record] = (),
-) -> Path:
-    taught_by = teacher_file and (teacher_file.name, [record.id for record in unlabelled])
-    digest = data_digest(examples, weights)
-    path = cache_path(grammar.spec.states, grammar.spec.emission, digest, SETTINGS, taught_by)
+def teacher(corpus: Corpus, variant: str) -> Model:
+    path = MODELS / f"teacher-{variant}.yaml"
     if not path.exists():
-        checkpoint, report = path.with_suffix(".checkpoint"), partial(print, file=sys.stderr)
-        teaching = Teacher(load_model(teacher_file), unlabelled) if teacher_file else None
-        save_model(train_network(grammar, examples, SETTINGS, weights, checkpoint, report, teaching), path)
-        checkpoint.unlink()
-    return path
+        grammar = load_model(GRAMMAR)
+        settings = dict(grammar.spec.emission.settings or {}, channels=TEACHER_CHANNELS)
+        wide = grammar.with_keys(emission=replace(grammar.spec.emission, settings=settings))
+        _train(wide, corpus, banned(corpus, variant), path)
+    return load_model(path)
+
+
+def _train(
+    grammar: Model, corpus: Corpus, unfit: Set[str], path: Path, teaching: Teacher | None = None
+) -> None:
+    def report(event: Progress | Impossible) -> None:
+        if isinstance(event, Progress):
+            print(path.stem, event, file=sys.stderr)
+
+    engine.keep_freed_memory()
+    MODELS.mkdir(parents=True, exist_ok=True)
+    examples, weights = training_set(corpus, unfit)
+    checkpoint = path.with_suffix(".checkpoint")
+    save_model(train_network(grammar, examples, SETTINGS, weights, checkpoint, report, teaching), path)
+    checkpoint.unlink()
