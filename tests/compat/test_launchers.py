@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from tmpredict.compat import MODEL_VARIABLE
-from tmpredict.compat.launchers import install_launchers
+from tmpredict.compat.launchers import LAUNCHERS, install_launchers
 
 AWKWARD = 'it\'s a "$name" `x` é'
 RECEPTOR = "MKLLLLLVLLLLLAAADDDLLLLLLLLKK"
@@ -132,3 +132,13 @@ def test_install_says_when_pipelines_would_find_something_else(compat, monkeypat
     assert "elsewhere is not on PATH" in compat("install", "elsewhere").stderr
     assert compat("install", "first").stderr == ""
     assert "first/tmhmm comes first on PATH" in compat("install", "second").stderr
+
+
+def test_each_launcher_is_on_the_disk_before_it_gets_its_name(tmp_path, monkeypatch):
+    def note(file):
+        synced.append((os.fstat(file).st_size, sum((tmp_path / name).exists() for name in LAUNCHERS)))
+
+    synced = []
+    monkeypatch.setattr(os, "fsync", note)
+    paths = install_launchers(tmp_path)
+    assert synced == [(path.stat().st_size, earlier) for earlier, path in enumerate(paths)]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tmpredict.compat import MODEL_VARIABLE, decodeanhmm, phobius, tmhmm
 from tmpredict.errors import FileError
+from tmpredict.files.output import sync_file
 
 # Later releases know their own launchers by these lines, so they must not change.
 _SIGNATURE = b"#!/bin/sh\n# A launcher written by `tmpredict compat install`.\n"
@@ -70,6 +71,7 @@ def _write_executable(path: Path, content: bytes) -> None:
     try:
         with open(os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o777), "wb") as file:
             file.write(content)
+            sync_file(file)
         temporary.replace(path)
     finally:
         with suppress(OSError):

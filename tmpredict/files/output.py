@@ -174,15 +174,16 @@ def _opened(name: str, target: str | int, mode: str, durable: bool = False) -> I
             yield stream
         with _as_file_error(name):
             if durable:
-                _sync(file)
+                sync_file(file)
             file.close()
     finally:
         with suppress(OSError):  # the first error is the one to report
             file.close()
 
 
-def _sync(file: BinaryIO) -> None:
-    """Or a power cut could keep the new name, and lose both the new content and the old."""
+def sync_file(file: BinaryIO) -> None:
+    """Before a rename, or a power cut could keep the new name, and lose the new content and the old."""
+    file.flush()
     try:
         os.fsync(file.fileno())
     except OSError as error:
