@@ -85,10 +85,13 @@ def test_header_without_its_mark_starts_a_record(files, header, block_bytes):
         (f"{HELICAL}\nsecond {SECRETED}", "may be words or labels .*line 5 "),
         (f"{HELICAL}\n{STRUCTURE[:-2]}", "may be words or labels .*line 5 "),
         (STRUCTURE, "may be words or labels .*line 4 "),
+        (f"{HELICAL}\n{HELICAL[:25]}\nEND", "may be words or labels .*line 6 "),
+        (f"{HELICAL}\n{HELICAL[:25]}\nThanks", "may be words or labels .*line 6 "),
+        (f"{HELICAL}\nSTOP", "may be words or labels .*line 5 "),
         (f"{HELICAL}\nGFP\n{SECRETED}", "second protein may start.*line 6 "),
         (f"{HELICAL}\n{SECRETED}", "second protein may start.*line 5 "),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_what_is_in_doubt_is_kept_and_its_line_named(files, body, warning):
     assert pairs(read_between_others(files, body)) == [("a", "".join(body.upper().split()))]
@@ -179,7 +182,7 @@ def test_soft_masked_sequence_passes_in_silence(files, stretches, width, end):
     assert files.summary == ""
 
 
-@pytest.mark.parametrize("tail", ["S" * 40, "E" * 20 + "S" * 20, "q" * 40, "HHHHHH", "gcu", "SP" * 20])
+@pytest.mark.parametrize("tail", ["S" * 40, "E" * 20 + "S" * 20, "q" * 40, "HHHHHH", "gcu", "END", "SP" * 20])
 def test_low_complexity_is_not_taken_for_labels_or_words(files, tail):
     assert pairs(read_between_others(files, f"{HELICAL}\n{tail}")) == [("a", HELICAL + tail.upper())]
     assert files.summary == ""

@@ -73,6 +73,8 @@ def _mended(entry: Entry, options: ReadOptions, notes: InputNotes) -> Iterator[R
     for protein in _proteins(entry, lines, wordy, notes):
         if seam := _seam(protein.lines, entry.has_header):
             notes.joined_lines.add(entry.source.place(seam.number))
+        elif _may_end_in_a_word(protein.lines):
+            notes.doubtful_lines.add(entry.source.place(protein.lines[-1].number))
         yield from _chains(protein, options, notes)
 
 
@@ -143,6 +145,16 @@ def _seam(lines: list[_Line], has_header: bool) -> _Line | None:
         elif full >= LONG // 2 and (above.width < full or full % 5):
             return line
     return None
+
+
+def _may_end_in_a_word(lines: list[_Line]) -> bool:
+    """END after a full line could well be residues. Not so after a short one, or with an O as in STOP."""
+    if len(lines) < 2 or not re.fullmatch(rb"[A-Za-z]{3,12}", lines[-1].text):
+        return False
+    *wrapped, above, last = lines
+    widths = {line.width for line in wrapped}
+    follows_the_end = len(widths) == 1 and max(above.width + 1, LONG) <= min(widths)
+    return follows_the_end or (b"O" in last.text and last.width < above.width)
 
 
 def _chains(protein: _Protein, options: ReadOptions, notes: InputNotes) -> Iterator[Record]:
