@@ -103,6 +103,21 @@ def test_lines_that_may_be_wrapped_are_joined_unless_told_otherwise(files):
     assert files.summary == ""
 
 
+@pytest.mark.parametrize("missing", ["NA", "n/a", "?"])
+def test_missing_value_does_not_join_the_proteins_of_a_list(files, missing):
+    assert files.pairs(f"{A}\n{missing}\n{B}\n") == [("input_1", A), ("input_2", ""), ("input_3", B)]
+
+
+def test_last_line_of_a_wrapped_sequence_is_no_missing_value(files):
+    assert files.pairs(f"{A}\n{A}\nNA\n") == [("input", f"{A}{A}NA")]
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#NAME?", "#DIV/0!"])
+def test_error_of_a_formula_is_no_protein(files, error):
+    (record,) = files.read(f"id,sequence\na,{error}\n")
+    assert (record.id, record.length, record.text) == ("a", 0, error)
+
+
 def test_names_between_lines_are_not_proteins(files):
     assert files.pairs(f"Alpha\n{A}\nsecond\n{B}\n") == [("input", A), ("second", B)]
 

@@ -19,6 +19,7 @@ from tmpredict.records import AMINO_ACIDS, Record
 _SEQUENCE_NAME = re.compile(
     "(protein|prot|aa|aminoacid|peptide)?(sequences?|seqs?)(aa)?|translation|aminoacids"
 )
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]")  # as a spreadsheet shows it: #REF!, #NAME?
 _ID_NAMES = (*ID_COLUMNS, "entryname", "uniprot", "locustag", "geneid", "gene", "genename", "header")
 _DESCRIPTION_NAMES = ("description", "proteinnames", "proteinname", "product")
 _EXPECTED = "a table with a column of sequences"
@@ -99,7 +100,7 @@ def _records(
     if layout.description is not None and row.cells[layout.description]:
         description = " ".join(row.cells[layout.description].split())
     name = "_".join(name.split()) or f"{text.record_name}_{row.line}"
-    if sequence and is_missing(sequence):
+    if sequence and (is_missing(sequence) or _FORMULA_ERROR.fullmatch(sequence)):
         return iter([Notice(name, "", description, text=sequence)])
     return entry_records(
         Entry(name, description, to_ascii(sequence.encode()), text, row.line), options, notes
@@ -204,7 +205,7 @@ def _is_a_list(head: bytes, suffix: str) -> bool:
     lines = [line.strip(b' \t,;"') for line in head.split(b"\n")[:_SAMPLE_ROWS]]
     lines = [line for line in lines if line and not line.startswith(b"#")]
     has_name = bool(lines) and _names_sequences(lines[0].decode("latin-1"))
-    lines = lines[has_name:]
+    lines = _without_missing(lines[has_name:])
     if not lines or not all(re.fullmatch(rb"[A-Za-z:]+\*?", line) for line in lines):
         return False
     if has_name and (suffix in (".csv", ".tsv") or len(lines) == 1):
@@ -220,3 +221,12 @@ def _is_a_list(head: bytes, suffix: str) -> bool:
         return len(lines) > 2 or widths[0] not in _USUAL_WIDTHS or widths[1] > widths[0]
     is_wrapped = 2 * widths.count(max(widths)) > len(widths) - 1 and widths[0] == max(widths)
     return not is_wrapped and len(lines) > 2 and 4 * min(widths[:-1]) < 3 * max(widths)
+
+
+def _without_missing(lines: list[bytes]) -> list[bytes]:
+    """A last line such as NA stays, since it may end a wrapped sequence."""
+    return [
+        line
+        for number, line in enumerate(lines, 1)
+        if not is_missing(line.decode("latin-1")) or (number == len(lines) and line.isalpha())
+    ]
