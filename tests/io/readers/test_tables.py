@@ -71,6 +71,7 @@ def test_table_of_termini(files):
         ("id,position,side,probability\na,7,in,60%", ["7=in@0.6"]),
         ("id,N-term,C-term location\na,in,out", ["nterm=in", "C=out"]),
         ("id,Location (N-terminus)\na,in", ["nterm=in"]),
+        ("id,start,end,where,cterm\na,NA,NA,NA,in\na,2,20,out,NA", ["C=in", "2-20=out"]),
         ("id,position,end,where\na,2,20,in\na,30,,out", ["2-20=in", "30=out"]),
         ("id,range,start,end,where,empty\na,2-20,2,20,in,\na,,30,31,out,", ["2-20=in", "30-31=out"]),
     ],

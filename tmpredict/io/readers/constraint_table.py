@@ -28,6 +28,7 @@ _COLUMNS = {
     "nterm": _terminus("n"),
     "cterm": _terminus("c"),
 }
+_RANGE_ROLES = ("range", "start", "end", "where")
 _EXPECTED = "a header with the columns id, range and where, or id and cterm or nterm"
 
 
@@ -115,9 +116,7 @@ def _columns(table: Table) -> dict[str, int]:
     elif "range" in columns and "end" not in columns:
         columns.pop("start", None)
     if "where" not in columns or not columns.keys() & {"range", "start"}:
-        return {
-            role: index for role, index in columns.items() if role not in ("range", "start", "end", "where")
-        }
+        return {role: index for role, index in columns.items() if role not in _RANGE_ROLES}
     return columns
 
 
@@ -149,15 +148,14 @@ def _row_constraints(table: Table, row: Row, cells: dict[str, str]) -> Iterator[
     origin = f"{table.text.name}: line {row.line}"
     weight = "" if is_missing(cells.get("weight", "")) else f"@{cells['weight']}"
     places = [(end, cells[end]) for end in ("nterm", "cterm") if not is_missing(cells.get(end, ""))]
-    if "where" in cells and ("range" in cells or "start" in cells):
+    if not all(is_missing(cells.get(role, "")) for role in _RANGE_ROLES):
         ends = f"{cells.get('start', '')}-{cells.get('end', '')}".removesuffix("-")
         span = cells.get("range") or ends
         if ends and parse_constraint(span, "in", origin) != parse_constraint(ends, "in", origin):
             raise table.text.error(f"the range {span!r} differs from its start and end, {ends!r}", row.line)
-        if span or cells["where"]:
-            if not span:
-                raise table.text.error("the range is missing", row.line)
-            places.append((span, cells["where"]))
+        if not span:
+            raise table.text.error("the range is missing", row.line)
+        places.append((span, cells["where"]))
     for span, where in places:
         if weight and "@" in where:
             raise table.text.error(f"{where!r} has a weight, and so has the weight column", row.line)
