@@ -137,6 +137,7 @@ def test_input_is_read_only_a_few_batches_ahead(threads):
         ({"sequences": None}, "sequences must be"),
         ({"sequences": b"MKE"}, "not bytes"),
         ({"model": None}, "model must be"),
+        ({"search": None}, "search must be"),
         ({"decoder": 3}, "decoder must be"),
         ({"constraints": (1, 10, "in")}, "a constraint must be"),
         ({"constraints": {"sequence1": None}}, "a constraint must be"),

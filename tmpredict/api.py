@@ -69,7 +69,8 @@ def predict(
     _require(
         "families", families, Iterable | os.PathLike, "names or paths of libraries (see also no_families)"
     )
-    for name, word in ("search", search), ("decoder", decoder), ("nterm", nterm), ("cterm", cterm):
+    _require("search", search, str, "a string")
+    for name, word in ("decoder", decoder), ("nterm", nterm), ("cterm", cterm):
         _require(name, word, str | None, "a string")
     if signal not in (None, True, False):
         raise UsageError(f"signal must be True or False, not {signal!r}")

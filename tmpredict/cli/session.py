@@ -70,7 +70,8 @@ class Session:
     ) -> Iterator[Result]:
         """`finish(predictions, conditions)` of each batch of the input files, or of `records`, in order.
 
-        `finish` runs on the workers, which may be processes if it `is_pure`, as a writer is. Turn `progress` off when results go to the terminal.
+        `finish` runs on the workers, which may be processes if it `is_pure`, as a writer is.
+        Turn `progress` off when results go to the terminal.
         """
         may_stall = records is None and not all(os.path.isfile(f) or os.path.isdir(f) for f in self.files)
         may_fork = is_pure and not self.only_ids and _is_large(self.files)
