@@ -227,6 +227,7 @@ def test_proteomes_read_as_biopython_reads_them(data, name, count):
     path = data / "proteomes" / name
     with xopen(path, threads=0) as file:
         expected = [(title.split()[0], sequence.rstrip("*")) for title, sequence in SimpleFastaParser(file)]
+    expected = [(name, "" if sequence == "N/A" else sequence) for name, sequence in expected]
     assert [(record.id, record.sequence) for record in read_records([path])] == expected
     assert len(expected) == count
 

@@ -99,7 +99,17 @@ def test_what_is_in_doubt_is_kept_and_its_line_named(files, body, warning):
 
 
 @pytest.mark.parametrize(
-    "notice", ["Sequence unavailable", "SEQUENCE UNAVAILABLE", "To be determined", "nan", "None", "P12345"]
+    "notice",
+    [
+        "Sequence unavailable",
+        "SEQUENCE UNAVAILABLE",
+        "To be determined",
+        "nan",
+        "None",
+        "N/A",
+        "n/a",
+        "P12345",
+    ],
 )
 def test_notice_is_an_empty_record(files, notice):
     (record,) = read_between_others(files, notice)

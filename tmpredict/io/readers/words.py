@@ -12,7 +12,7 @@ LONG = 20  # so many capitals in a row are residues
 
 _RESIDUE_RUN = re.compile(rb"[A-Z]{%d}|[A-Za-z]{30}" % LONG)
 _NOTICE_WORD = re.compile(rb"(?i)\b(sequences?|(un)?available|unknown|proteins?|error|found|obsolete)\b")
-_MISSING_VALUES = (b"NA", b"nan", b"NaN", b"None", b"none", b"null", b"NULL")
+_MISSING_VALUES = (b"NA", b"N/A", b"n/a", b"nan", b"NaN", b"None", b"none", b"null", b"NULL")
 _CAPITALISED = re.compile(rb"\b([A-Z][a-z]{2,}[A-Z]?|[a-z]{3}[A-Z])\b")  # Signal, LacY, lacY
 _FIELD = re.compile(rb"\b[A-Za-z]{2,}=\w")  # OS=Homo
 _NAME = re.compile(rb"[A-Za-z][\w|.:-]*")
