@@ -78,7 +78,7 @@ def lone(tmp_path_factory):
     prediction.constraints = (parse_fix("100=membrane"),)
     report = Report(STANDARD_LABELS, "title", "")
     path = tmp_path_factory.mktemp("view") / "report.html"
-    path.write_bytes(report.header() + report.render([Entry(Subject(prediction))]) + report.footer())
+    path.write_bytes(b"".join(report.parts([report.render([Entry(Subject(prediction))])])))
     return prediction, path
 
 

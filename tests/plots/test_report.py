@@ -33,9 +33,7 @@ def proteome(tmp_path_factory):
     entries = [Entry(Subject(each, Conditions())) for each in predictions]
     report = Report(STANDARD_LABELS, MARKUP, MARKUP)
     path = tmp_path_factory.mktemp("report") / "report.html"
-    path.write_bytes(
-        report.header() + report.render(entries[:100]) + report.render(entries[100:]) + report.footer()
-    )
+    path.write_bytes(b"".join(report.parts(map(report.render, (entries[:100], entries[100:])))))
     return path
 
 
@@ -177,7 +175,22 @@ def test_a_model_without_a_membrane_and_an_empty_input(visit, tmp_path):
 
 def test_a_long_protein_takes_about_a_byte_a_residue():
     titin = drawn(SHAPES["titin"])
-    assert len(Report(STANDARD_LABELS, "", "").render([Entry(Subject(titin))])) < titin.length
+    assert len(Report(STANDARD_LABELS, "", "").render([Entry(Subject(titin))]).blocks) < titin.length
+
+
+def test_a_batch_is_rendered_alike_whatever_came_before():
+    entries = [Entry(Subject(drawn(shape))) for shape in ("I30", "I30 M21 O9")]
+    report = Report(STANDARD_LABELS, "", "")
+    first = report.render(entries)
+    report.render([Entry(Subject(drawn("I50")))])
+    assert report.render(entries) == first
+
+
+def test_worker_processes_write_the_same_report(tmp_path, monkeypatch):
+    monkeypatch.setattr("tmpredict.cli.session._WORTH_FORKING", 0)
+    fasta = f">soluble\n{'GK' * 20}\n>helix\n{'K' * 9}{'L' * 20}{'G' * 9}\n"
+    alone, shared = (write_report(tmp_path, fasta, "-j", workers).read_bytes() for workers in (1, 2))
+    assert alone == shared
 
 
 def test_the_table_and_the_panel_name_the_sides_of_a_barrel_alike(visit, proteome):

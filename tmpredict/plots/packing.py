@@ -26,7 +26,7 @@ from tmpredict.plots.entries import Entry
 from tmpredict.plots.palette import FAMILY, TRANSIT, label_colours
 from tmpredict.plots.sentence import describe_prediction
 from tmpredict.plots.snake import scene
-from tmpredict.plots.snake.layout import lay_out
+from tmpredict.plots.snake.packing import Shapes, SnakePacker
 from tmpredict.plots.subject import Panel
 from tmpredict.prediction import Prediction
 
@@ -36,8 +36,8 @@ def _deflated(data: bytes) -> bytes:
     return zlib.compress(data, 4)
 
 
-def _text(value: object) -> str:
-    return msgspec.json.encode(value).decode()
+def packed_shapes(shapes: Shapes) -> bytes:
+    return _deflated(msgspec.json.encode(shapes, order="sorted"))
 
 
 def _finite(value: float | None, digits: int = 4) -> float | None:
@@ -59,12 +59,12 @@ def _possible_types(labels: LabelSet) -> list[str]:
 
 
 class Packer:
-    """A page needs `model()`, blocks, and then the `shapes()` that those use. Any thread may pack a block."""
+    """A page needs `model()`, blocks, and the `packed_shapes` that those use. Any worker may pack a block."""
 
     def __init__(self, labels: LabelSet) -> None:
         self._labels = labels
         self._curves = Curves(labels)
-        self._shapes: dict[str, str] = {}  # tiles and scenes of snake plots that many proteins share
+        self._snakes = SnakePacker()
 
     def model(self) -> dict[str, Any]:
         colours = label_colours(self._labels)
@@ -82,11 +82,8 @@ class Packer:
         }
         return {"labels": labels, "types": _possible_types(self._labels), "look": look}
 
-    def shapes(self) -> bytes:
-        """Each is JSON in a string, since a browser needs only a few."""
-        return _deflated(msgspec.json.encode(self._shapes, order="sorted"))
-
-    def block(self, entries: Sequence[Entry]) -> dict[str, Any]:
+    def block(self, entries: Sequence[Entry], shapes: Shapes) -> dict[str, Any]:
+        """It adds to `shapes` those that it uses."""
         posteriors = bytearray()
         details = []
         for entry in entries:
@@ -94,7 +91,7 @@ class Packer:
             for panel in entry.subject.panels():
                 plots.append(self._plot(panel) | {"offset": len(posteriors)})
                 posteriors += _percent_steps(self._curves.values(panel.prediction))
-            details.append(self._details(entry) | {"plots": plots})
+            details.append(self._details(entry, shapes) | {"plots": plots})
         return {
             "rows": [self._row(entry) for entry in entries],
             "details": _deflated(msgspec.json.encode(details)),
@@ -128,7 +125,7 @@ class Packer:
             prediction.family,
         ]
 
-    def _details(self, entry: Entry) -> dict[str, Any]:
+    def _details(self, entry: Entry, shapes: Shapes) -> dict[str, Any]:
         prediction = entry.subject.prediction
         # Where the constraints cannot hold, the free prediction still shows where they lie.
         drawn = prediction if prediction.runs else entry.subject.free or prediction
@@ -140,7 +137,7 @@ class Packer:
             "chances": [
                 _finite(p, 3) for p in (prediction.p_membrane, prediction.p_signal, prediction.p_barrel)
             ],
-            "snake": self._snake(drawn),
+            "snake": self._snakes.pack(drawn, shapes),
             "verdicts": [
                 [
                     printable(each.range),
@@ -159,29 +156,6 @@ class Packer:
             "alternatives": [self._alternative(topology, prediction) for topology in entry.topologies],
             "fusion": entry.fusion and self._fusion(entry.fusion),
         }
-
-    def _snake(self, prediction: Prediction) -> dict[str, Any] | str | None:
-        """A scene, or the name of one among the shapes."""
-        if not prediction.runs or not self._labels.has_membrane:
-            return None
-        if len(prediction.runs) > 1 or prediction.constraints or prediction.transit:
-            return self._scene(prediction)
-        # Most of a proteome is one loop, whose picture depends on its length alone.
-        name = f"{prediction.footprint} {prediction.length}"
-        if name not in self._shapes:
-            self._shapes[name] = _text(self._scene(prediction))
-        return name
-
-    def _scene(self, prediction: Prediction) -> dict[str, Any]:
-        laid_out = lay_out(prediction)
-        pieces = []
-        for tile, *placing in laid_out.pieces:
-            if tile.name not in self._shapes:
-                self._shapes[tile.name] = _text(
-                    [each.tolist() for each in (tile.places, tile.line, tile.outline)]
-                )
-            pieces.append((tile.name, *placing))
-        return laid_out._asdict() | {"pieces": pieces}
 
     def _plot(self, panel: Panel) -> dict[str, Any]:
         heading, phrases, prediction = panel

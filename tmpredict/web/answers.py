@@ -18,7 +18,8 @@ from tmpredict.pipeline.predictor import Predictor
 from tmpredict.pipeline.runner import Runner
 from tmpredict.plots.captions import printable
 from tmpredict.plots.entries import entries
-from tmpredict.plots.packing import Packer
+from tmpredict.plots.packing import Packer, packed_shapes
+from tmpredict.plots.snake.packing import Shapes
 from tmpredict.prediction import Prediction
 from tmpredict.web.arguments import (
     PredictArguments,
@@ -86,14 +87,16 @@ def answer_view(settings: Settings, body: bytes) -> bytes:
     if not records:
         raise UsageError("there is no sequence")
     packer = Packer(model.labels)
+    shapes: Shapes = {}
 
     def packed(predictions: list[Prediction], known: list[Conditions]) -> object:
-        return packer.block(entries(predictor, predictions, known, _TOPOLOGIES))
+        return packer.block(entries(predictor, predictions, known, _TOPOLOGIES), shapes)
 
     options_typed = _options_typed(settings, asked.constraints, conditions)
+    blocks = list(runner.map(records, packed))
     answer = {
-        "blocks": list(runner.map(records, packed)),
-        "shapes": packer.shapes(),
+        "blocks": blocks,
+        "shapes": packed_shapes(shapes),
         "commands": [
             _commands(record.id, options_typed, conditions, model.labels.has_membrane) for record in records
         ],

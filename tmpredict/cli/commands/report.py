@@ -53,12 +53,11 @@ def command(options: SessionOptions, output: str | None, title: str | None, top:
         predictor.finds_type_probabilities = predictor.finds_features = True
         provenance = f"model {session.model.name} · decoder {predictor.decoder} · tmpredict {__version__}"
         report = Report(session.model.labels, title or _title_of(session.files), provenance)
-        # The header waits for the first batch, so that an unreadable input leaves no output at all.
-        header = report.header()
-        for blocks in session.map(lambda found, known: report.render(entries(predictor, found, known, top))):
-            stream.write(header + blocks)
-            header = b""
-        stream.write(header + report.footer())
+        batches = session.map(
+            lambda found, known: report.render(entries(predictor, found, known, top)), is_pure=True
+        )
+        for part in report.parts(batches):
+            stream.write(part)
 
 
 def _title_of(files: Sequence[str]) -> str:
