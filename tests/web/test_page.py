@@ -126,6 +126,28 @@ def test_a_mistake_is_explained_and_loses_nothing(page):
     expect_topology(page, ONE_HELIX, constraints="5=in")
 
 
+def test_a_range_is_replaced_however_it_is_spelt(page):
+    paste(page, ONE_HELIX)
+    for text, where in ("c, 2 \u2013 4", "out"), ("C, 2-4, 2..4", "in"):
+        page.fill("#range", text)
+        page.select_option("#where", where)
+        page.press("#range", "Enter")
+        expect_known(page, f"C={where}", f"2-4={where}")
+
+
+def test_a_late_constraint_does_not_bring_back_the_protein_before(page):
+    paste(page, f">old\n{ONE_HELIX}")
+    page.fill("#range", "5")
+    page.evaluate(
+        """() => {
+            document.getElementById("example").click();
+            document.getElementById("add").requestSubmit();
+        }"""
+    )
+    expect(page.locator("#range")).to_have_value("")
+    expect(page.locator("#choices b")).to_have_text(["example"])
+
+
 def test_dropped_and_chosen_files(page):
     transfer = page.evaluate_handle(
         """bytes => {

@@ -15,16 +15,20 @@ const PLACES = hasRole("inside", "outside", "periplasm")
     ].filter(Boolean)
   : labels.map(({ name, symbol }) => [name, symbol]);
 
+/** So that "c" and "C", or "40 – 55" and "40-55", are one range. */
+const plainRange = (range) => range.toUpperCase().replace(/\s/g, "").replace(/\p{Dash}+|\.\./gu, "-");
+
 /** `change(edit)` sends what `edit` makes of {constraints, segments, signal}, and says whether it was taken. */
 function constraintEditor(change, view) {
   const picker = byId("picker");
-  let picked = null; // {anchor, residue, onSnake}
+  let picked = null; // {anchor, residue, range, onSnake}
 
   /** A new constraint takes the place of one on the same residues. */
   function add(ranges, where) {
+    const added = new Map(ranges.map((range) => [plainRange(range), `${range}=${where}`]));
     return change((known) => {
-      const kept = known.constraints.filter((text) => !ranges.includes(text.split("=")[0]));
-      return { ...known, constraints: [...kept, ...ranges.map((range) => `${range}=${where}`)] };
+      const kept = known.constraints.filter((text) => !added.has(plainRange(text.split("=")[0])));
+      return { ...known, constraints: [...kept, ...added.values()] };
     });
   }
 
@@ -89,7 +93,9 @@ function constraintEditor(change, view) {
     show({ segments, signal }, isAnotherProtein) {
       byId("count").value = segments ?? "";
       byId("signal").value = { true: "yes", false: "no" }[signal] ?? "";
-      if (isAnotherProtein) [picked, picker.hidden] = [null, true];
+      if (!isAnotherProtein) return;
+      picked = null;
+      picker.hidden = true;
     },
 
     /** Verdicts come in the order of the constraints, and then those on the whole protein. */

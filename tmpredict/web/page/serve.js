@@ -31,6 +31,7 @@ function inTurn(busy, errors, work) {
 function change(edit) {
   const [item, shown] = [chosen, chosen.known];
   return inTurn(byId("protein"), byId("editor-error"), async () => {
+    if (!items.includes(item)) return; // other sequences were loaded meanwhile
     const known = edit(item.known, shown);
     const { sequences, record } = item;
     const [protein] = (await ask({ sequences, record, ...known })).proteins;
