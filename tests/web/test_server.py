@@ -13,10 +13,12 @@ from urllib.parse import urlsplit
 import pytest
 
 import tmpredict
+from tmpredict.families.options import FamilyOptions
 from tmpredict.io.writers import get_writer
 from tmpredict.model.loading import model_path
 from tmpredict.web import settings
 from tmpredict.web.arguments import PredictArguments
+from tmpredict.web.commands import typed_options
 
 ROOT = Path(__file__).parents[2]
 ONE_HELIX = "MKKRSDEQRKNSLLVAILGVLFAVLIAGWLLVSDNEPTGQSDEA"
@@ -67,7 +69,7 @@ def test_no_string_is_taken_for_a_file(server):
     shutil.copy(model_path("helical"), model)
     for sequences in fasta.name, [fasta.name], {"a": fasta.name}:
         assert [each["length"] for each in server.predict(sequences=sequences)["predictions"]] == [4]
-    for sequences in str(fasta), [str(fasta)], "./MKLV", "missing.fasta":
+    for sequences in str(fasta), [str(fasta)], {"a": str(fasta)}, "./MKLV", "missing.fasta":
         assert "reads no file" in server.predict(400, sequences=sequences)["error"]
     assert b"reads no file" in server.send(json.dumps({"sequences": str(fasta)}), "/api/view").content
     for spelling in str, os.path.basename:
@@ -190,6 +192,13 @@ def test_what_keeps_a_server_from_starting(server, call, monkeypatch):
     assert "is not the name of a host" in call("serve --allow-host http://bench.test", 2).stderr
     monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
     assert "pip install '.[web]'" in call("serve", 1).stderr
+
+
+def test_the_commands_find_the_model_and_the_libraries_from_any_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    started = settings.Settings("own.yaml", FamilyOptions(("lab.families",), True), 1, 1, ())
+    model, library = str(Path.cwd() / "own.yaml"), str(Path.cwd() / "lab.families")
+    assert typed_options(started, []) == ["-m", model, "--families", library, "--no-families"]
 
 
 def test_the_manual_has_every_argument_and_limit():

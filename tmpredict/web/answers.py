@@ -1,6 +1,5 @@
 """From the body of a request to that of its response. These run in the workers."""
 
-import shlex
 from functools import lru_cache
 
 import msgspec
@@ -9,11 +8,10 @@ from tmpredict.api import conditions_of, parse_constraints, records_of
 from tmpredict.constraints.conditions import Conditions
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, DecoderOptions
 from tmpredict.errors import UsageError
-from tmpredict.families.options import SEARCHES, FamilyOptions
-from tmpredict.files.output import safe_file_name
+from tmpredict.families.options import FamilyOptions
 from tmpredict.io.readers.sequences import ReadOptions, read_string
 from tmpredict.io.writers.jsonl import JsonLinesWriter
-from tmpredict.model.loading import DEFAULT_MODEL, load_model
+from tmpredict.model.loading import load_model
 from tmpredict.pipeline.predictor import Predictor
 from tmpredict.pipeline.runner import Runner
 from tmpredict.plots.captions import printable
@@ -28,6 +26,7 @@ from tmpredict.web.arguments import (
     read_arguments,
     within_limits,
 )
+from tmpredict.web.commands import command_lines, typed_options
 from tmpredict.web.settings import Settings
 
 _TOPOLOGIES = 3
@@ -74,7 +73,8 @@ def answer_view(settings: Settings, body: bytes) -> bytes:
         parse_constraints(asked.constraints)[1], None, None, asked.segments, asked.signal, None
     )
     runner = Runner(predictor, conditions)
-    options, text = ReadOptions(model.alphabet, needs=model.emissions.needs), asked.sequences.strip()
+    options = ReadOptions(model.alphabet, needs=model.emissions.needs)
+    text = asked.sequences.strip()
     # One line may be an accession or a path, which the API knows; more may be any format.
     read = (
         read_string(text, options, runner.notes)
@@ -92,37 +92,14 @@ def answer_view(settings: Settings, body: bytes) -> bytes:
     def packed(predictions: list[Prediction], known: list[Conditions]) -> object:
         return packer.block(entries(predictor, predictions, known, _TOPOLOGIES), shapes)
 
-    options_typed = _options_typed(settings, asked.constraints, conditions)
+    typed = typed_options(settings, asked.constraints)
     blocks = list(runner.map(records, packed))
     answer = {
         "blocks": blocks,
         "shapes": packed_shapes(shapes),
         "commands": [
-            _commands(record.id, options_typed, conditions, model.labels.has_membrane) for record in records
+            command_lines(record.id, typed, conditions, model.labels.has_membrane) for record in records
         ],
         "warnings": list(map(printable, runner.input_warnings())),
     }
     return msgspec.json.encode(answer)
-
-
-def _options_typed(settings: Settings, constraints: list[str], conditions: Conditions) -> list[str]:
-    libraries, no_families, search = settings.families
-    options = [
-        *[("-m", settings.model)] * (settings.model != DEFAULT_MODEL),
-        *(("--families", str(library)) for library in libraries),
-        *[("--no-families",)] * no_families,
-        *[("--search", search)] * (search != SEARCHES[0]),
-        *(("--fix", constraint) for constraint in constraints),
-        *((f"--{name}", value) for name, value in conditions.on_whole_protein().values()),
-    ]
-    return [word for option in options for word in option]
-
-
-def _commands(record_id: str, options: list[str], conditions: Conditions, has_snake: bool) -> list[str]:
-    """They read the file that the page offers as FASTA."""
-    stem = safe_file_name(record_id)
-    common = [f"{stem}.fasta", *options]
-    return [
-        shlex.join(["tmpredict", "constrain" if conditions.constraints else "decode", *common, "--show"]),
-        shlex.join(["tmpredict", "plot", *common, *["--kind", "snake"] * has_snake, "-o", f"{stem}.pdf"]),
-    ]

@@ -39,6 +39,11 @@ class PredictArguments(msgspec.Struct, forbid_unknown_fields=True):
     no_families: bool | None = None
     search: str | None = None
 
+    def __post_init__(self) -> None:
+        if isinstance(self.sequences, dict):  # `records_of` asks only about the others
+            for text in self.sequences.values():
+                never_a_file(text)
+
     def model_source(self, settings: Settings) -> str:
         if self.model is None:
             return settings.model
