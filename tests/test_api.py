@@ -29,7 +29,7 @@ def test_every_kind_of_input(tmp_path):
         assert (prediction := one(source)).id == "one" and prediction.labels == one().labels
     for source in HELIX.lower() + "*", Seq(HELIX), [HELIX], iter([HELIX]):
         assert (prediction := one(source)).id == "sequence1" and prediction.labels == one().labels
-    for missing in "absent.fasta", "ABSENT.FASTA", "../absent", str(tmp_path / "absent"):
+    for missing in "absent.fasta", "ABSENT.FASTA", "absent.FAA", "../absent", str(tmp_path / "absent"):
         with pytest.raises(tmpredict.FileError, match="cannot be read"):
             one(missing)
     with pytest.raises(tmpredict.UsageError, match="not int"):

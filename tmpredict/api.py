@@ -187,7 +187,9 @@ def _is_one_line(text: str) -> bool:
 
 def looks_like_a_path(text: str) -> bool:
     """By its spelling alone."""
-    return _is_one_line(text) and bool(re.search(r"^[.~]{0,2}/|\.([a-z][a-z0-9]{0,8}|FASTA)$", text))
+    return _is_one_line(text) and bool(
+        re.search(r"^[.~]{0,2}/|\.([a-z][a-z0-9]{0,8}|FASTA|FAA|TXT|GZ)$", text)
+    )
 
 
 def _names_a_file(text: str, single: bool) -> bool:

@@ -33,7 +33,11 @@ class Corpus:
         self.threads = threads
         self.sets = {name: read_set(folder / path) for name, path in (SETS | MORE_SETS).items()}
         self.unlabelled = list(read_records([folder / "unlabelled/membrane.fasta.gz"]))
-        self.proteomes = list(read_records([folder / "proteomes" / name for name in PROTEOMES]))
+        self.proteomes = [
+            each
+            for each in read_records([folder / "proteomes" / name for name in PROTEOMES])
+            if each.sequence
+        ]
         self.cterm = list(read_records([folder / "cterm/ecoli_cterm.fasta.gz"]))
         self.dual_topology = [each for each in self.proteomes if each.id[3:9] in DUAL_TOPOLOGY]
 
