@@ -32,6 +32,8 @@ def test_every_kind_of_input(tmp_path):
     for missing in "absent.fasta", "ABSENT.FASTA", "absent.FAA", "../absent", str(tmp_path / "absent"):
         with pytest.raises(tmpredict.FileError, match="cannot be read"):
             one(missing)
+    with pytest.raises(tmpredict.UsageError, match="the sequence of 'a' is FASTA text"):
+        one({"a": f">b\n{HELIX}"})
     with pytest.raises(tmpredict.UsageError, match="not int"):
         one([3])
 

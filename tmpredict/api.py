@@ -159,6 +159,8 @@ def records_of(
     """`names_a_file` is asked of each string, and told whether that is the only source."""
     if isinstance(sources, Mapping):
         for name, source in sources.items():
+            if isinstance(source, str) and source.lstrip().startswith(">"):
+                raise UsageError(f"the sequence of {name!r} is FASTA text: give the residues alone")
             yield clean_record(str(name), _letters(source, options), "", options, notes)
         return
     if hasattr(sources, "read"):  # its lines must not pass for sequences
