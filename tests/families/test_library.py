@@ -16,7 +16,7 @@ from tmpredict.families.description import consensus_labels
 from tmpredict.families.library import load_library
 from tmpredict.io.readers.family_sources import read_membrane_proteins
 from tmpredict.io.readers.notes import InputNotes
-from tmpredict.records import Record
+from tmpredict.records import UNKNOWN_LABEL, Record
 
 
 def uniprot_entry(sequence, features):
@@ -32,8 +32,8 @@ def uniprot_entry(sequence, features):
     )
 
 
-def read_entry(tmp_path, features):
-    (tmp_path / "entry.txt").write_text(uniprot_entry("ACDEFGHIKL" * 3, features))
+def read_entry(tmp_path, features, length=30):
+    (tmp_path / "entry.txt").write_text(uniprot_entry("ACDEFGHIKL" * (length // 10), features))
     (found,) = read_membrane_proteins([str(tmp_path / "entry.txt")], [], InputNotes(), print)
     return found
 
@@ -66,6 +66,18 @@ def test_uniprot_features_become_labels(tmp_path, features, labels):
     found = read_entry(tmp_path, features)
     assert (found.labels, found.is_weak) == (labels, True)
     assert (found.record.id, found.record.description) == ("X0X000|CHAN_MADE", "Made-up channel")
+
+
+@pytest.mark.parametrize(
+    ("place", "labels"),
+    [
+        ("?..60", UNKNOWN_LABEL * 70 + "M" * 20 + UNKNOWN_LABEL * 10),
+        ("11..60", "1" * 10 + UNKNOWN_LABEL * 50 + "2" * 10 + "M" * 20 + "1" * 10),
+    ],
+)
+def test_no_side_is_inferred_across_a_doubtful_segment(tmp_path, place, labels):
+    features = [("TOPO_DOM", "1..10", '/note="Cytoplasmic"'), ("TRANSMEM", place), ("TRANSMEM", "71..90")]
+    assert read_entry(tmp_path, features, 100).labels == labels
 
 
 def test_segments_from_an_experiment_are_not_weak(tmp_path):

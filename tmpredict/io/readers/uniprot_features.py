@@ -45,12 +45,19 @@ def read_annotated(text: TextInput, notes: InputNotes) -> Iterator[Annotated]:
         proven = sum(bool(_FROM_EXPERIMENT.search(each.text)) for each in segments)
         name = re.search(r"Full=([^;{]*)", record.description)
         record = replace(record, id=f"{record.id}|{entry.name}", description=name[1].strip() if name else "")
-        yield Annotated(record, _labels(features, len(record.sequence)), 2 * proven > len(segments))
+        n_segments = sum(each.type == "TRANSMEM" for each in _own_features(entry))
+        labels = _labels(features, len(record.sequence), is_complete=len(segments) == n_segments)
+        yield Annotated(record, labels, 2 * proven > len(segments))
+
+
+def _own_features(entry: Any) -> list[Any]:
+    return [each for each in entry.features if not each.location.ref]  # a `ref` is another isoform
 
 
 def _features(entry: Any, length: int) -> Iterator[_Feature]:
-    for feature in entry.features:
-        if feature.type in (*_LETTERS, "TOPO_DOM") and not feature.location.ref:  # a `ref` is another isoform
+    """Those whose two ends are known."""
+    for feature in _own_features(entry):
+        if feature.type in (*_LETTERS, "TOPO_DOM"):
             start, stop = feature.location.start, feature.location.end
             if isinstance(start, int) and isinstance(stop, int) and 0 <= start < stop <= length:
                 yield _Feature(
@@ -58,14 +65,19 @@ def _features(entry: Any, length: int) -> Iterator[_Feature]:
                 )
 
 
-def _labels(features: list[_Feature], length: int) -> str:
+def _labels(features: list[_Feature], length: int, is_complete: bool) -> str:
     segments = sorted((each for each in features if each.kind == "TRANSMEM"), key=lambda each: each.start)
     is_barrel = any("beta strand" in each.text.lower() for each in segments)
     # The number of crossings before each residue says which loops share a side.
     crossings = [0] * length
     for number, segment in enumerate(segments, 1):
         crossings[segment.start :] = [number] * (length - segment.start)
-    sides = _sides(features, crossings, is_barrel)
+    if not is_complete:  # any loop may hold the segment that has no place
+        sides = UNKNOWN_LABEL * 2
+    elif any(each.stop - each.start > _LONGEST_HELIX for each in segments):  # so crossings cannot be counted
+        sides = EITHER_SIDE
+    else:
+        sides = _sides(features, crossings, is_barrel)
     labels = [sides[number % 2] for number in crossings]
     for feature in features:
         if letter := _LETTERS.get(feature.kind):
