@@ -134,6 +134,11 @@ def test_near_copies_do_not_count_as_members():
         library_of([labelled("c", *CARRIER)], copies, min_members=2)
 
 
+def test_a_peptide_is_too_short_for_a_family():
+    with pytest.raises(TmpredictError, match="15 residues or more"):
+        library_of([labelled("p", "MKLLLLVK", "IIMMMMOO")])
+
+
 def test_columns_that_only_the_seed_has_are_left_out_of_a_deep_family():
     parts = [relative(CARRIER[0], seed, 0.3)[40:] for seed in range(6)]
     assert library_of([labelled("c", *CARRIER)], parts).n_columns == 192

@@ -22,3 +22,9 @@ def test_close_relatives_do_not_crowd_out_the_rest_of_a_large_family():
     family = [mutated(branch, 0.03) for branch in branches for _ in range(320)]
     hits = search(branches, family, sensitivity=4)
     assert len({(hit.query, hit.target) for hit in hits}) == 2 * len(family)
+
+
+@pytest.mark.skipif(not shutil.which("mmseqs"), reason="mmseqs is not installed")
+def test_peptides_without_a_word_to_look_up_have_no_hits():
+    peptides = ["MKLV", "X" * 40]
+    assert search(peptides, peptides, sensitivity=1) == []

@@ -17,6 +17,8 @@ QUICK = 2.0  # sensitivities
 MOST_SENSITIVE = 7.5
 MOST_EVALUE = 1e-3
 _MOST_REJECTED = 40  # candidates in a row that fail to align, after which the poorer ones are not tried
+# MMseqs2 fails if every target is short or of low complexity. Among others, such targets just have no hits.
+_NO_WORDS = "No k-mer could be extracted"
 _COLUMNS = "query,target,fident,evalue,qstart,qend,qlen,tstart,tend,tlen,cigar"
 
 
@@ -107,6 +109,9 @@ def search_table(queries: Sequence[str], targets: Sequence[str], threads: int, s
             Path(folder, name).write_text("".join(f">{n}\n{text}\n" for n, text in enumerate(sequences)))
         result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if result.returncode:
-            last_lines = (result.stdout + result.stderr).strip().splitlines()[-3:]
+            log = result.stdout + result.stderr
+            if _NO_WORDS in log:
+                return ""
+            last_lines = log.strip().splitlines()[-3:]
             raise TmpredictError(f"mmseqs failed with status {result.returncode}: {' '.join(last_lines)}")
         return Path(folder, "hits.tsv").read_text()

@@ -123,9 +123,11 @@ class Builder:
             and len(each.distinct) >= least
             and sum(sequence in self._labelled for sequence in each.sequences) >= fewest_labelled
         ]
+        if not kept and least == 1:
+            raise TmpredictError(f"a family needs a labelled protein of {FEWEST_COLUMNS} residues or more")
         if not kept:
             raise TmpredictError(
-                f"no family has {FEWEST_COLUMNS} columns and {least} member{'s' * (least > 1)} "
+                f"no family has {FEWEST_COLUMNS} columns and {least} members "
                 "under 90% identical to each other: give more --sequences, or a lower --min-members"
             )
         return kept
