@@ -179,6 +179,13 @@ def test_a_library_does_not_depend_on_the_order_of_its_input_or_on_threads(libra
     assert (tmp_path / "l").read_bytes() == library.read_bytes()
 
 
+def test_which_of_two_labellings_of_a_sequence_counts_does_not_depend_on_their_order():
+    flipped = CARRIER[1].translate(str.maketrans("IO", "OI"))
+    twins = [labelled("a", *CARRIER), labelled("b", CARRIER[0], flipped)]
+    one, other = library_of(twins), library_of(twins[::-1])
+    assert one.families == other.families and consensus_labels(one, 0) == consensus_labels(other, 0)
+
+
 def test_damaged_files_are_refused(library, tmp_path):
     good, content, path = load_library(library), library.read_bytes(), tmp_path / "bad.families"
 

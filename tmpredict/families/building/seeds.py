@@ -44,9 +44,10 @@ class Seed(NamedTuple):
 def in_order_of_trust(proteins: Iterable[Labelled]) -> list[Labelled]:
     """Structures first, then those with most segments. The order of the input does not count."""
 
-    def doubt(protein: Labelled) -> tuple[bool, int, int, str]:
+    def doubt(protein: Labelled) -> tuple[bool, int, int, str, str, str]:
         unsure = len(re.findall(f"[12{UNKNOWN_LABEL}]", protein.labels))
-        return protein.is_weak, -len(protein.segments), unsure, protein.record.sequence
+        record = protein.record
+        return protein.is_weak, -len(protein.segments), unsure, record.sequence, protein.labels, record.id
 
     return sorted(proteins, key=doubt)
 
