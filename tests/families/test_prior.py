@@ -136,6 +136,16 @@ def test_a_model_names_a_library_beside_it(library, tmp_path):
     assert (own.family, without.family) == ("carrier", None) and twice.confidence == own.confidence
 
 
+def test_a_model_that_is_saved_elsewhere_keeps_its_library(library, tmp_path):
+    (tmp_path / "own.families").write_bytes(library.read_bytes())
+    (tmp_path / "trained").mkdir()
+    save_model(load_model("helical").with_keys(families="own.families"), tmp_path / "m.yaml")
+    for name, written in ("copy.yaml", "own.families"), ("trained/m.yaml", "../own.families"):
+        save_model(load_model(tmp_path / "m.yaml"), tmp_path / name)
+        assert load_model(tmp_path / name).spec.families == written
+        assert next(tmpredict.predict(QUERY, tmp_path / name)).family == "carrier"
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -119,6 +120,13 @@ def weights_path(path: Path | None) -> Path:
     return path.with_name(path.name.removesuffix(".yaml") + ".safetensors")
 
 
+def _library_file(model: Model) -> Path | None:
+    """The model's library, if it is named by a path from the model's folder. A shipped name has no suffix."""
+    name = Path(model.spec.families or "")
+    file = model.folder / name
+    return file if name.suffix and not name.is_absolute() and file.is_file() else None
+
+
 def file_content(model: Model, path: Path | None, syntax: str | None = None) -> bytes:
     """What the model's file at `path` is to hold. A network's weights are written beside it first."""
     document = model_document(model)
@@ -126,6 +134,9 @@ def file_content(model: Model, path: Path | None, syntax: str | None = None) -> 
         weights = weights_path(path)
         save_weights(weights)
         document["emission"]["weights"] = weights.name
+    if path and (library := _library_file(model)):
+        way_back = os.path.relpath(library.parent.resolve(), path.parent.resolve())
+        document["families"] = Path(way_back, library.name).as_posix()
     as_json = syntax == "json" if syntax else bool(path and ".json" in map(str.lower, path.suffixes[-2:]))
     return document_text(document, as_json).encode()
 
