@@ -126,6 +126,10 @@ def test_a_build_that_cannot_work_says_why(call, content, output, status, cause)
     ).read_text() == content
 
 
+def test_a_second_library_to_list_is_not_passed_over(call, library):
+    assert "not both" in call(f"families list {library} --families other.families", status=2).stderr
+
+
 def test_near_copies_do_not_count_as_members():
     copies = [relative(CARRIER[0], seed, 0.03) for seed in range(10)]
     distinct = [relative(CARRIER[0], seed, 0.3) for seed in range(4)]

@@ -54,6 +54,8 @@ def list_families(file: str | None, library: str, output: str | None) -> None:
       tmpredict families list
       tmpredict families list lab.families
     """
+    if file and library != DEFAULT_MODEL:
+        raise UsageError(f"name one library to list, not both {file} and {library}")
     loaded = load_library(file or library)
     rows = (description.list_row(loaded, index) for index in range(len(loaded.families)))
     _write(_table(description.LIST_COLUMNS, rows), output)
@@ -153,7 +155,7 @@ def build(
     settings = Settings(min_members=min_members, threads=threads or default_threads())
     library = Builder(proteins, others, settings, report).build(Path(output).stem)
     library.save(Path(output))
-    report(f"wrote {len(library.families):,} families with {library.n_columns:,} columns to {output}")
+    report(f"wrote {output} (families: {len(library.families):,}, columns: {library.n_columns:,})")
 
 
 def _table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -65,13 +65,11 @@ class Builder:
         return choose_seeds(list(self._labelled.values()), self._find(sequences, sequences, mmseqs.QUICK))
 
     def build(self, name: str) -> Library:
-        self._report(f"choosing seeds among {len(self._labelled):,} labelled membrane proteins")
+        self._report(f"choosing seeds (labelled membrane proteins: {len(self._labelled):,})")
         seeds = self.seeds()
-        self._report(
-            f"searching {len(self._sequences):,} sequences for the relatives of {len(seeds):,} seeds"
-        )
+        self._report(f"searching for relatives (seeds: {len(seeds):,}, sequences: {len(self._sequences):,})")
         families = self._within_limit(self._large_enough(self._with_members(seeds)))
-        self._report(f"estimating {len(families):,} profiles")
+        self._report(f"estimating profiles (families: {len(families):,})")
         with ThreadPoolExecutor(self._settings.threads) as pool:
             profiles = list(pool.map(estimate, families))
         votes = [vote(members, self._labelled) for members in families]
