@@ -115,7 +115,8 @@ def infer(problem: Problem, rule: "PathRule" = "none") -> Decoded:
 
 def confidences(problem: Problem, decoded: Decoded, sequences: Sequence[int] | None = None) -> Doubles:
     """The probability of each labelling's footprint, for these sequences or for all."""
-    scores, labels, chosen = problem.scores, decoded.labels, slice(None) if sequences is None else sequences
+    scores, labels = problem.scores, decoded.labels
+    chosen = slice(None) if sequences is None else sequences
     if sequences is not None:
         scores, labels = scores.subset(sequences), labels[scores.residues_of(sequences)]
     return engine.footprint_probability(

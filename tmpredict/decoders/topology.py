@@ -27,10 +27,11 @@ def decode(problem: Problem) -> Decoded:
         )
         changed = []
         for sequence, (footprint, low, high) in zip(doubtful.tolist(), rivals, strict=True):
+            if not footprint:
+                continue
             span = problem.scores.span(sequence)
-            if footprint and len(
-                labels := _placed(problem, sequence, footprint, low, high, decoded.posteriors[span])
-            ):
+            labels = _placed(problem, sequence, footprint, low, high, decoded.posteriors[span])
+            if len(labels):
                 decoded.labels[span] = labels
                 changed.append(sequence)
         if changed:

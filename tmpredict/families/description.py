@@ -9,7 +9,7 @@ from tmpredict.errors import UsageError, unknown_name
 from tmpredict.families import columns
 from tmpredict.families.library import Library
 from tmpredict.families.weights import LEAST_AGREEMENT
-from tmpredict.model.labels import STANDARD_LABELS
+from tmpredict.model.labels import STANDARD_LABELS, Summary
 
 LIST_COLUMNS = ("name", "columns", "type", "n_segments", "sequences", "labelled", "structures", "description")
 LABEL_COLUMNS = (
@@ -60,9 +60,14 @@ def consensus_labels(library: Library, family: int) -> str:
     )
 
 
+def _summary(labels: str) -> Summary:
+    """A family in which no label is agreed counts as one loop."""
+    return STANDARD_LABELS.summarise(STANDARD_LABELS.runs(labels) or [("I", 1, 1)])
+
+
 def list_row(library: Library, index: int) -> list[str]:
     family, labels = library.families[index], consensus_labels(library, index)
-    kind, n_segments, *_ = STANDARD_LABELS.summarise(STANDARD_LABELS.runs(labels) or [("I", 1, 1)])
+    kind, n_segments, *_ = _summary(labels)
     counts = len(labels), kind, n_segments, family.sequences, family.labelled, family.structures
     return [family.name, *map(str, counts), family.description]
 
@@ -70,9 +75,7 @@ def list_row(library: Library, index: int) -> list[str]:
 def facts(library: Library, index: int) -> list[tuple[str, str]]:
     labels = consensus_labels(library, index)
     described = dict(zip(LIST_COLUMNS, list_row(library, index), strict=True))
-    described["topology"] = (
-        STANDARD_LABELS.summarise(STANDARD_LABELS.runs(labels) or [("I", 1, 1)]).topology or ""
-    )
+    described["topology"] = _summary(labels).topology or ""
     described["reentrant"] = ",".join(f"{run.start() + 1}-{run.end()}" for run in re.finditer("R+", labels))
     return [(key, value) for key, value in described.items() if value]
 

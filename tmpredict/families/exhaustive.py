@@ -3,6 +3,7 @@
 import math
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from pyhmmer import easel, plan7
@@ -12,14 +13,23 @@ from tmpredict.families.columns import gap_bits, score_bits
 from tmpredict.families.library import Library
 from tmpredict.families.matches import MOST_EVALUE, Matches
 from tmpredict.families.search import DEPTH, FEWEST_COLUMNS
-from tmpredict.records import AMINO_ACIDS
+from tmpredict.model.emissions.amino_acids import LETTERS
 
 AMINO = easel.Alphabet.amino()  # its first 20 symbols are AMINO_ACIDS
 BACKGROUND = np.array(plan7.Background(AMINO).residue_frequencies, np.float64)
 LONGEST_SEQUENCE = 100_000  # HMMER's limit
 
-_LETTERS = np.frombuffer(f"{AMINO_ACIDS}X".encode(), np.uint8)
-_Found = tuple[int, float, int, int, Ints]  # sequence, −significance, family, start, columns
+
+class _Found(NamedTuple):
+    sequence: int
+    log_evalue: float  # in bits
+    family: int
+    start: int
+    columns: Ints
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.columns)
 
 
 def search(library: Library, symbols: Bytes, offsets: Longs) -> Matches:
@@ -48,15 +58,14 @@ def search(library: Library, symbols: Bytes, offsets: Longs) -> Matches:
                 if significance >= -math.log2(MOST_EVALUE):
                     alignment = domain.alignment
                     columns = _columns(alignment, int(library.offsets[family]))
-                    found.append(
-                        (sequence, -significance, family, start + alignment.target_from - 1, columns)
-                    )
+                    first = start + alignment.target_from - 1
+                    found.append(_Found(sequence, -significance, family, first, columns))
         pipeline.clear()
-    return _as_matches(_best_at_each_place(found))
+    return _as_matches(_within_depth(found))
 
 
 def _digital(symbols: Bytes, sequence: int, start: int) -> easel.DigitalSequence:
-    text = _LETTERS[symbols].tobytes().decode()
+    text = LETTERS[symbols].tobytes().decode()
     return easel.TextSequence(name=f"{sequence}:{start}", sequence=text).digitize(AMINO)
 
 
@@ -106,24 +115,22 @@ def _columns(alignment: plan7.Alignment, offset: int) -> Ints:
     return np.array(columns[has_residue], np.int32)
 
 
-def _best_at_each_place(found: list[_Found]) -> list[_Found]:
+def _within_depth(found: list[_Found]) -> list[_Found]:
     """As in the default search, only so many matches may lie on one another."""
     kept: list[_Found] = []
     ranges: dict[int, list[range]] = {}
     for match in sorted(found, key=lambda match: match[:4]):
-        sequence, _, _, start, columns = match
-        earlier = ranges.setdefault(sequence, [])
-        if sum(start + len(columns) // 2 in other for other in earlier) < DEPTH:
-            earlier.append(range(start, start + len(columns)))
+        earlier = ranges.setdefault(match.sequence, [])
+        middle = (match.start + match.stop) // 2
+        if sum(middle in other for other in earlier) < DEPTH:
+            earlier.append(range(match.start, match.stop))
             kept.append(match)
     return kept
 
 
 def _as_matches(found: list[_Found]) -> Matches:
-    places = [
-        (sequence, family, start, start + len(columns)) for sequence, _, family, start, columns in found
-    ]
+    places = [(match.sequence, match.family, match.start, match.stop) for match in found]
     sequence, family, start, stop = np.array(places, np.int32).reshape(-1, 4).T
-    significance = -np.array([match[1] for match in found], np.float64)
-    columns = np.concatenate([np.zeros(0, np.int32), *(match[4] for match in found)])
+    significance = -np.array([match.log_evalue for match in found], np.float64)
+    columns = np.concatenate([np.zeros(0, np.int32), *(match.columns for match in found)])
     return Matches(sequence, family, start, stop, significance, columns)

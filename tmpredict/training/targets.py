@@ -187,10 +187,8 @@ def _dead_end(model: Model, example: LabelledRecord, scores: Scores) -> tuple[in
 def _cause(model: Model, example: LabelledRecord, position: int, had: str, offered: str) -> str:
     """`had` are the labels of the last living paths, and `offered` those that could follow them."""
     label, before = example.labels[position - 1], example.labels[: position - 1]
-    if (
-        label
-        not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL + ANNOTATIONS * model.labels.has_membrane
-    ):
+    annotations = ANNOTATIONS if model.labels.has_membrane else ""
+    if label not in model.labels.symbols + UNKNOWN_LABEL + ANY_LABEL + annotations:
         return f"{_NO_SUCH_LABEL} {label!r}"
     if not offered:
         return "no path is this long"

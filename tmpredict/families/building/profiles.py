@@ -10,16 +10,13 @@ from tmpredict.arrays import Bytes, Longs
 from tmpredict.families.building.members import GAP, Members
 from tmpredict.families.columns import pack_gaps, pack_scores
 from tmpredict.families.exhaustive import AMINO, BACKGROUND
-from tmpredict.model.emissions.amino_acids import encode
-from tmpredict.records import AMINO_ACIDS
+from tmpredict.model.emissions.amino_acids import LETTERS, encode
 
 LONGEST_INSERTION = 12  # longer ones count as this long
 BITS_A_COLUMN = 0.59
 BITS_IN_ALL = 44  # a short profile needs more in each column
 FEWEST_SAMPLES = 5
 CALIBRATION_SAMPLES = 60  # HMMER's 200 would take most of the time of a build
-
-_LETTERS = np.frombuffer(f"{AMINO_ACIDS}X".encode(), np.uint8)
 
 
 class Profile(NamedTuple):
@@ -77,7 +74,7 @@ def _alignment(rows: Bytes, positions: Longs) -> easel.DigitalMSA:
     column = np.arange(len(widths)).repeat(widths)
     to_go = widths.cumsum()[column] - 1 - np.arange(len(column))  # 0 in the columns of the profile
     text = np.where(to_go <= inserted[:, column], ord("X"), GAP).astype(np.uint8)
-    text[:, to_go == 0] = np.where(rows == GAP, GAP, _LETTERS[encode(rows.tobytes())].reshape(rows.shape))
+    text[:, to_go == 0] = np.where(rows == GAP, GAP, LETTERS[encode(rows.tobytes())].reshape(rows.shape))
     sequences = [
         easel.TextSequence(name=str(k), sequence=row.tobytes().decode()) for k, row in enumerate(text)
     ]

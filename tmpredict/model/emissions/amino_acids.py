@@ -8,6 +8,7 @@ from tmpredict.arrays import Bytes
 from tmpredict.records import AMINO_ACIDS, Record
 
 UNKNOWN = len(AMINO_ACIDS)
+LETTERS = np.frombuffer(f"{AMINO_ACIDS}X".encode(), np.uint8)  # by symbol
 
 _READ_AS = {"U": "C", "O": "K", "J": "L"}
 _SYMBOLS = bytes(
