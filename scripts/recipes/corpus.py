@@ -11,6 +11,7 @@ from pathlib import Path
 from scripts.recipes.datasets import BUILD, DUAL_TOPOLOGY, FOLDS, SETS, TEST_SET, read_set, records_of
 from scripts.recipes.merging import merged
 from tmpredict.arrays import Bytes
+from tmpredict.files.output import replace_file
 from tmpredict.homology import mmseqs
 from tmpredict.homology.clusters import COVERAGE, connected_components, homologous_pairs
 from tmpredict.io.readers.labelled import with_profiles
@@ -23,6 +24,7 @@ PROTEOMES = ("ecoli_uniprot.fasta.gz", "yeast_uniprot.fasta.gz", "prodigal.faa.g
 REMOTE = 0.3  # the identity at which a relative is kept out, for each kind of test
 RELATED = 0.7
 ANCHOR = "[IO12]{1,44}M"  # labels that start with a helix where a signal peptide could be
+FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, or a toxin's hairpin
 VALIDATION_FOLDS = FOLDS[:2]
 TEST_FOLDS = FOLDS[2:]
 
@@ -71,8 +73,18 @@ class Corpus:
 
     @cached_property
     def labelled(self) -> list[tuple[str, LabelledRecord]]:
-        """Each distinct sequence once, with the name of the set that its labels are from."""
-        return merged(self.sets)
+        """Each distinct sequence once, with the name of the set that its labels are from. The families that
+        insert both ways round have no sides."""
+        both_ways = self.relatives(self.dual_topology, REMOTE)
+        return [
+            (
+                source,
+                each._replace(labels=re.sub("[IO]", "1", each.labels))
+                if each.record.sequence in both_ways
+                else each,
+            )
+            for source, each in merged(self.sets)
+        ]
 
     @cached_property
     def _starts(self) -> list[LabelledRecord]:
@@ -195,5 +207,5 @@ def saved_search(
     if not saved.exists():
         table = mmseqs.search_table(queries, targets, threads, sensitivity)
         BUILD.mkdir(exist_ok=True)
-        saved.write_text(table)
+        replace_file(saved, table.encode())
     return mmseqs.parse_hits(saved.read_text().splitlines())

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from scripts.papers.tables import table
-from scripts.recipes.corpus import RELATED, REMOTE, TEST_FOLDS
+from scripts.recipes.corpus import FEWEST_STRANDS, RELATED, REMOTE, TEST_FOLDS
 from scripts.recipes.datasets import FOLDS
-from scripts.recipes.families_libraries import FEWEST_STRANDS
 from scripts.recipes.held_out import HeldOut
 from scripts.recipes.measures import COLUMNS, MEMBRANE, correct_by_type, counted, sizes_by_type
 from tmpredict.evaluation.labellings import labels_of

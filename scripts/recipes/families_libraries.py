@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
-from scripts.recipes.corpus import RELATED, REMOTE, Corpus, saved_search
+from scripts.recipes.corpus import FEWEST_STRANDS, RELATED, REMOTE, Corpus, saved_search
 from scripts.recipes.datasets import BUILD, FOLDS, records_of
 from tmpredict.families.building.builder import SENSITIVITY, Builder, Settings
 from tmpredict.families.building.seeds import Labelled
@@ -17,7 +17,6 @@ from tmpredict.records import LabelledRecord, Record
 
 LIBRARIES = BUILD / "libraries"
 SETTINGS = Settings(min_members=5, min_labelled=2, most_columns=500_000)
-FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, which the grammar cannot place
 VARIANTS = ("shipped", "cterm", *(f"{test}-{fold}" for test in ("remote", "related") for fold in FOLDS))
 
 
@@ -62,17 +61,14 @@ class Libraries:
     @cached_property
     def _labelled(self) -> list[Labelled]:
         corpus = self._corpus
-        dual_topology = corpus.relatives(corpus.dual_topology, REMOTE)
         proteins = []
         for source, example in corpus.labelled:
             n_strands, n_helices = (len(re.findall(f"{letter}+", example.labels)) for letter in "BM")
             if source != "signalp5" and (n_strands >= FEWEST_STRANDS or (n_helices and not n_strands)):
-                both_ways = example.record.sequence in dual_topology
-                labels = re.sub("[IO]", "1", example.labels) if both_ways else example.labels
                 is_weak = _is_weak(source, example)
                 # A lone helix is easily found, and there are thousands of such families.
                 may_seed = not is_weak or n_strands + n_helices > 1
-                proteins.append(Labelled(_public(example.record), labels, is_weak, may_seed))
+                proteins.append(Labelled(_public(example.record), example.labels, is_weak, may_seed))
         return proteins
 
     @cached_property

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from scripts.recipes.common import cut
-from scripts.recipes.corpus import ANCHOR, REMOTE, Corpus, ungapped
+from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, REMOTE, Corpus, ungapped
 from tmpredict.arrays import Bytes
 from tmpredict.model.annotations import TRANSIT_PEPTIDE, signal_kind
 from tmpredict.model.labels import protein_type
@@ -35,7 +35,6 @@ SHARES = {
     "transit": 0.03,
 }
 HOMOLOGS = 160  # of each protein
-FEWEST_STRANDS = 8  # fewer are one chain's share of a barrel, or a toxin's hairpin
 MATURE_LENGTH = 110
 START_LENGTH = 90
 WHOLE_HELIX = 17
@@ -44,14 +43,11 @@ UNLABELLED_LENGTHS = range(31, 1000)
 
 def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord], list[float]]:
     """Examples and their weights. No sequence in `banned` is used, not even as a row of an alignment."""
-    dual_topology = corpus.relatives(corpus.dual_topology, REMOTE)
     groups: dict[str, list[tuple[LabelledRecord, float]]] = defaultdict(list)
     for source, example in corpus.labelled:
         sequence = example.record.sequence
         if sequence in banned:
             continue
-        if sequence in dual_topology:
-            example = example._replace(labels=re.sub("[IO]", "1", example.labels))
         if source != "swissprot" and example.type in ("TM", "BETA"):
             example = _with_homologs(corpus, example, banned)
         weight = corpus.redundancy(sequence, weak=source == "swissprot") ** -0.5

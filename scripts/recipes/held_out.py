@@ -10,7 +10,7 @@ from scripts.recipes.datasets import FOLDS, records_of
 from scripts.recipes.families_libraries import Libraries
 from scripts.recipes.general_calibration import CALIBRATION
 from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
-from tmpredict.families.options import NO_FAMILIES, FamilyOptions
+from tmpredict.families.options import FamilyOptions
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
 from tmpredict.pipeline.runner import Runner
@@ -34,9 +34,8 @@ class HeldOut:
         self, fold: int, test: str | None, decoder: str | None = None, search: str = "fast"
     ) -> Predictor:
         """`test` is "remote" or "related", for the library, or None for no families."""
-        families = (
-            FamilyOptions([self.libraries.path(f"{test}-{fold}")], search=search) if test else NO_FAMILIES
-        )
+        libraries = [self.libraries.path(f"{test}-{fold}")] if test else []
+        families = FamilyOptions(libraries, no_families=True, search=search)
         return Predictor(self.model_of(fold), decoder, families=families)
 
     def predict(
