@@ -92,7 +92,7 @@ inline typename A::Weight weight_from_log(double log_weight) {
 
 // a * b + c. This and the vector form in simd.hpp are either both fused or both not.
 inline float multiply_add(float a, float b, float c) {
-#ifdef __FMA__
+#if defined(__FMA__) || defined(__aarch64__)
     return __builtin_fmaf(a, b, c);
 #else
     return a * b + c;
