@@ -3,16 +3,21 @@ name: general
 description: Helices, signal peptides and barrels, by a small neural network over one grammar
 labels: {I: inside, O: outside, M: helix, S: signal, B: strand, P: periplasm}
 normalised: false
-emission: {type: network}
+emission:
+  type: network
+  residues: {lipid_cysteine: C, twin_arginine: RK}
+  settings: {substitution: 0.5, peptides: 0.15}
 emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out,
             enter_out, core_out, leave_out, enter_in, core_in, leave_in,
             n_region, h_region, c_region, minus_3, minus_2, minus_1,
-            up, up_end, down, down_end, loop_edge, loop_middle, turn, domain_periplasm]
+            up, up_end, down, down_end, loop_edge, loop_middle, turn, domain_periplasm,
+            lipobox, lipid_cysteine, tat_region, twin_arginine, transit, transit_end]
 # A soluble domain scores 0 and grows for free, so that its length and composition cannot swamp local signals.
 fixed: [domain_in, domain_out, domain_periplasm]
 begin: {first_in: 1, inner.8: 0.05, inner.9: 0.05, inner.10: 0.05, inner.11: 0.05, inner.12: 0.05, inner.13: 0.05,
         first_out: 0.1, outer.8: 0.05, outer.9: 0.05, outer.10: 0.05, outer.11: 0.05, outer.12: 0.05, outer.13: 0.05,
-        n_region: 0.1, before_barrel: 0.002, outward: 0.0001, inward: 0.0001}
+        n_region: 0.1, lipo_start: 0.03, tat_start: 0.01, transit: 0.01,
+        before_barrel: 0.002, before_odd_barrel: 0.0005, outward: 0.0001, inward: 0.0001}
 states:
   # Up to the first helix. A soluble protein never leaves first_in.
   first_in:  {label: I, emit: domain_in, next: {first_in: 1, inner.8: 0.1}, end: 1, fixed: [first_in]}
@@ -43,7 +48,8 @@ states:
   last_in:  {label: I, emit: [after_in*3, far_in*3, domain_in], length: 1-7, skip: end,
              repeat: {7: 1}, fixed: [repeat], end: 1}
 
-  n_region: {label: S, emit: n_region, length: 1-3, skip: end, repeat: {3: 0.8}, next: {h_region: 0.4}}
+  n_region: {label: S, emit: n_region, length: 1-3, skip: end, repeat: {3: 0.8}, next: {h_region: 0.4},
+             feature: sec}
   h_region: {label: S, emit: h_region, length: 6-14, skip: end, repeat: {14: 0.4}, next: {c_region: 0.15}}
   c_region:
     label: S
@@ -55,7 +61,20 @@ states:
            outer.12: 0.003, outer.13: 0.003}
   mature:   {label: O, emit: domain_out, next: {mature: 1, outer.8: 0.1}, end: 1, fixed: [mature]}
 
-  # A barrel is a row of hairpins. Only a fragment ends outside.
+  # A lipoprotein's signal has no c region, and is cut before the cysteine that takes the lipid.
+  lipo_start: {label: S, emit: n_region, length: 1-2, skip: end, repeat: {2: 0.8}, next: {lipo_core: 0.4},
+               feature: lipo}
+  lipo_core:  {label: S, emit: [h_region*, lipobox*3], length: 8-12, skip: 1, repeat: {1: 0.6}, next: [lipidated]}
+  lipidated:  {label: O, emit: lipid_cysteine, next: {mature: 0.3}}
+
+  tat_start: {label: S, emit: [tat_region, twin_arginine*2], repeat: {1: 0.9}, next: {tat_core: 0.2}, feature: tat}
+  tat_core:  {label: S, emit: [tat_region*4, h_region*5], repeat: {9: 0.85}, next: {c_region: 0.15}}
+
+  transit: {label: I, emit: [transit*6, transit_end*3], repeat: {6: 0.96}, next: {first_in: 0.05},
+            feature: transit}
+
+  # A barrel is a row of hairpins. One with an odd number of strands, as in mitochondria, starts or ends outside.
+  before_odd_barrel: {label: O, emit: domain_out, next: {before_odd_barrel: 1, down: 0.1}, fixed: [before_odd_barrel]}
   before_barrel: {label: P, emit: domain_periplasm, next: {before_barrel: 1, up: 0.1}, fixed: [before_barrel]}
   up:
     label: B
