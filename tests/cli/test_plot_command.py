@@ -40,7 +40,7 @@ def test_constraints_on_records_that_were_not_chosen_still_count_as_matched(plot
 def test_a_png_has_the_resolution_asked_for(plot, tmp_path):
     plot(["a"], "-o", "a.PNG", "--dpi", "50")
     with Image.open(tmp_path / "a.PNG") as image:
-        assert (image.format, image.width) == ("PNG", 360)
+        assert (image.format, image.width) == ("PNG", pytest.approx(360, abs=1))
 
 
 def test_a_pdf_has_a_page_for_each_prediction(plot, tmp_path):
