@@ -85,8 +85,12 @@ def _check_security(address: str) -> None:
 def _results(
     client: "Client", function: Callable[[list[Item]], Result], work: Iterable[list[Item]]
 ) -> Iterator[Result]:
+    import dask
+
     # A task, unlike scattered data, can be made again if every worker that held it is lost.
-    job = client.submit(bytes, pickle.dumps(function), pure=False)
+    # It holds the library of families, but is sent only once, so Dask's warning of its size is idle.
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10GB"}):
+        job = client.submit(bytes, pickle.dumps(function), pure=False)
 
     def while_connected() -> Iterator[list[Item]]:
         """Empty batches come while the input stalls, so a loss is noticed then too."""
