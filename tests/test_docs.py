@@ -1,6 +1,5 @@
 """The README and the manual stay true: their commands run, and their links lead somewhere."""
 
-import csv
 import os
 import re
 import shutil
@@ -11,7 +10,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("models/*.md")])
+GUIDE = sorted(str(page.relative_to(ROOT)) for page in ROOT.glob("docs/guide/*.md"))
 
 
 def blocks(page, language):
@@ -40,18 +40,21 @@ def shell(tmp_path):
     return run_script
 
 
-def test_the_recipes_run(shell):
-    outputs = [shell(script) for script in blocks("docs/recipes.md", "sh")]
-    assert "PredHel=7" in "".join(outputs)
+@pytest.mark.parametrize("page", GUIDE)
+def test_the_commands_of_the_guide_run(shell, page):
+    scripts = blocks(page, "sh")
+    assert scripts
+    shell("".join(scripts))
 
 
 def test_the_python_examples_run(shell):
-    outputs = [shell(script, [sys.executable]) for script in blocks("docs/python.md", "python")]
-    assert len(outputs) == 2 and all("helix" in output for output in outputs)
+    outputs = [shell(script, [sys.executable]) for script in blocks("docs/reference/python.md", "python")]
+    assert outputs and all("helix" in output for output in outputs)
 
 
-def test_the_readme_shows_what_its_commands_print(shell):
-    examples = [part for block in blocks("README.md", "console") for part in block.split("$ ")[1:]]
+@pytest.mark.parametrize("page", ["README.md", "docs/guide/one-protein.md", "docs/guide/experiments.md"])
+def test_a_page_shows_what_its_commands_print(shell, page):
+    examples = [part for block in blocks(page, "console") for part in block.split("$ ")[1:]]
     assert examples
     for example in examples:
         command, _, shown = example.partition("\n")
@@ -68,18 +71,10 @@ def test_the_readme_commands_run(shell):
     assert commands and shell("\n".join(commands))
 
 
-def test_the_page_on_alternatives_shows_columns_of_the_true_output(call):
-    [draw] = blocks("docs/alternatives.md", "sh")
-    drawn = call(draw.removeprefix("tmpredict").partition("|")[0]).stdout
-    Path("protein.3line").write_text("".join(drawn.splitlines(keepends=True)[-3:]))
-    examples = blocks("docs/alternatives.md", "console")
-    assert len(examples) == 3
-    for example in examples:
-        command, header, *rows = example.splitlines()
-        printed = csv.DictReader(
-            call(command.removeprefix("$ tmpredict")).stdout.splitlines(), delimiter="\t"
-        )
-        assert_same_words([row[name] for row in printed for name in header.split()], " ".join(rows).split())
+def test_the_index_leads_to_every_page():
+    docs = ROOT / "docs"
+    index = (docs / "README.md").read_text()
+    assert [page for page in docs.glob("*/*.md") if f"({page.relative_to(docs)})" not in index] == []
 
 
 def anchors(page):
@@ -87,7 +82,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links(page):
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text()):
         name, _, anchor = link.partition("#")

@@ -9,6 +9,7 @@ from tmpredict.cli.main import program
 
 ROOT = Path(__file__).resolve().parents[1]
 PROTEINS = ROOT / "examples" / "proteins.fasta"
+VIEW = ROOT / "docs" / "reference" / "pictures.md"
 
 
 def test_each_example_is_of_its_kind():
@@ -34,7 +35,7 @@ def test_the_constraints_hold_and_turn_over_only_the_doubtful_protein():
 
 
 def test_the_manual_has_the_true_terminal_view():
-    command, shown = (ROOT / "docs" / "pictures.md").read_text().split("```")[1].split("\n", 2)[1:]
+    command, shown = VIEW.read_text().split("```")[1].split("\n", 2)[1:]
     record = ">" + next(text for text in PROTEINS.read_text().split(">") if text.startswith("singlepass"))
     arguments = command.partition("| tmpredict ")[2].split()
     result = CliRunner().invoke(program, arguments, input=record, env={"COLUMNS": "70", "FORCE_COLOR": None})

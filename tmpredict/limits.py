@@ -1,4 +1,4 @@
-"""The stated limits. docs/limits.md gives the reason for each."""
+"""The stated limits. docs/reference/limits.md gives the reason for each."""
 
 RECORD_LENGTH = 1_000_000  # the default of --max-length
 HEADER_LENGTH = 1_000_000

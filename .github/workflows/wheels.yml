@@ -1,4 +1,4 @@
-# Builds and tests the wheels. Publishing a GitHub release also uploads them to PyPI: see docs/platforms.md.
+# Builds and tests the wheels. Publishing a GitHub release also uploads them to PyPI: see docs/development/platforms.md.
 name: Wheels
 
 on:

@@ -13,7 +13,7 @@ import pytest
 from tmpredict.model.loading import load_model, shipped_models
 from tmpredict.model.saving import model_document
 
-MANUALS = Path(__file__).parents[2] / "docs"
+MANUALS = Path(__file__).parents[2] / "docs" / "reference"
 GAUSSIAN = """
 format: 1
 emission: {type: gaussian, columns: [x]}

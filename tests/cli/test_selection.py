@@ -223,7 +223,9 @@ def test_the_recipe_for_trinotate_rules_out_barrels_and_leading_helices(call):
         file.write(">leading\nLLLLLLLLLDDD\n")
     for name in "barrel", "leading":
         assert not trinotate_accepts(call(f"{DECODE} -f deeptmhmm-gff3 --id {name}").stdout)
-    [recipe] = re.findall(r"(?m)^tmpredict (.*TMRs\.gff3)$", (ROOT / "docs/compat.md").read_text())
+    [recipe] = re.findall(
+        r"(?m)^tmpredict (.*TMRs\.gff3)$", (ROOT / "docs/guide/replacing-a-tool.md").read_text()
+    )
     call(f"{recipe} -m toy.yaml")
     text = Path("TMRs.gff3").read_text()
     assert trinotate_accepts(text) and re.findall(r"(\w+) Length", text) == ["helical", "receptor", "leading"]

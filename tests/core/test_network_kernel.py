@@ -40,7 +40,7 @@ def protein(length, seed=0):
 
 
 def reference_scores(emissions, sequence):
-    """The formulas of docs/network.md, in float64."""
+    """The formulas of docs/development/network.md, in float64."""
     layout, n = emissions.layout, len(sequence)
     outputs = []
     for member in range(len(emissions.tensors["stem"])):

@@ -23,7 +23,7 @@ from tmpredict.model.loading import load_model, model_from_dict, save_model, shi
 from tmpredict.model.saving import document_text, model_document
 from tmpredict.records import Record
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "model-files.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs" / "reference" / "model-files.md").read_text()
 TOY, CHAINS = re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)[:2]
 
 

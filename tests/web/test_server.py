@@ -202,6 +202,6 @@ def test_the_commands_find_the_model_and_the_libraries_from_any_folder(tmp_path,
 
 
 def test_the_manual_has_every_argument_and_limit():
-    manual = (ROOT / "docs" / "serve.md").read_text()
+    manual = (ROOT / "docs" / "reference" / "serve.md").read_text()
     assert all(f"`{name}`" in manual for name in PredictArguments.__struct_fields__)
     assert all(f"{value:,} " in manual for name, value in vars(settings).items() if name.isupper())

@@ -1,4 +1,4 @@
-"""The forward pass of an ensemble of small convolutional networks. docs/network.md gives the formulas."""
+"""The forward pass of an ensemble of small convolutional networks: see docs/development/network.md."""
 
 from collections.abc import Sequence
 

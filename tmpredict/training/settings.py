@@ -15,7 +15,7 @@ SETTINGS_OF = {
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """docs/training.md explains each, under the option of the same name."""
+    """docs/reference/training.md explains each, under the option of the same name."""
 
     method: str = "baum-welch"
     use_labels: bool = True

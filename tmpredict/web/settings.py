@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tmpredict.families.options import FamilyOptions
 
-# docs/serve.md states these.
+# docs/reference/serve.md states these.
 BODY_BYTES = 2_000_000
 PROTEINS = 500
 RESIDUES = 200_000

@@ -1,4 +1,4 @@
-"""The keys of a model file and their types. docs/model-files.md says what they mean.
+"""The keys of a model file and their types. docs/reference/model-files.md says what they mean.
 
 A number given as null is left to training.
 """

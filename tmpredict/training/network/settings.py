@@ -9,7 +9,7 @@ from tmpredict.model.model import Model
 
 
 class NetworkSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
-    """docs/network.md explains each."""
+    """docs/development/network.md explains each."""
 
     members: Annotated[int, msgspec.Meta(ge=1, le=32)] = 1
     channels: Literal[16, 32, 48, 64] = 32
