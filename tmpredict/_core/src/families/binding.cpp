@@ -43,11 +43,13 @@ void set_profiles(OwnedLibrary& library, Input<int32_t> offsets, Input<uint8_t, 
 }
 
 void set_prototypes(Library& library, Input<int8_t, 2> scores, Input<uint8_t> prototypes) {
-    require(scores.shape(0) <= 256 && scores.shape(1) == kAminoAcids && prototypes.size() == size_t(library.n_columns()),
+    require(scores.shape(0) <= kPrototypes && scores.shape(1) == kAminoAcids &&
+                prototypes.size() == size_t(library.n_columns()),
             "the sizes of the prototypes do not agree");
-    library.prototype_scores.assign(256 * kPrototypeRow, -kUnitsPerBit / 2);
+    library.prototype_scores.assign((kPastEnd + 1) * kPrototypes, -kUnitsPerBit / 2);
     for (size_t k = 0; k < scores.shape(0); ++k)
-        std::copy_n(scores.data() + k * kAminoAcids, kAminoAcids, &library.prototype_scores[k * kPrototypeRow]);
+        for (int amino_acid = 0; amino_acid < kAminoAcids; ++amino_acid)
+            library.prototype_scores[amino_acid * kPrototypes + k] = scores.data()[k * kAminoAcids + amino_acid];
     library.padded_prototypes.assign(prototypes.size() + 2 * kMargin, 0);
     std::copy_n(prototypes.data(), prototypes.size(), &library.padded_prototypes[kMargin]);
 }

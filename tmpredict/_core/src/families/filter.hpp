@@ -28,6 +28,8 @@ public:
     std::vector<Segment> candidates(const uint8_t* symbols, int length) {
         padded_.assign(length + 2 * kMargin, kPastEnd);
         std::copy_n(symbols, length, &padded_[kMargin]);
+        rows_.resize(padded_.size());
+        for (size_t k = 0; k < rows_.size(); ++k) rows_[k] = &library_.prototype_scores[padded_[k] * kPrototypes];
         length_ = length;
         extended_.assign(kDiagonalSlots, {0, 0});
         segments_.clear();
@@ -43,6 +45,8 @@ public:
 private:
     static constexpr int kBlock = 128;  // residues whose memory is fetched together
     static constexpr int kAtOnce = 8;
+    static constexpr int kAhead = 64;  // hits whose memory is asked for before it is needed
+    static_assert(kAhead >= kAtOnce);   // the spare room after the hits serves both
     static constexpr int kWindowStart = -4;
     static constexpr int kWindow = 16;
     static constexpr int kDrop = 9 * kUnitsPerBit;  // an extension stops this far below its best
@@ -64,7 +68,7 @@ private:
 
     const uint8_t* query() const { return &padded_[kMargin]; }
     int score(int position, int column) const {
-        return library_.prototype_scores[library_.prototypes()[column] * kPrototypeRow + query()[position]];
+        return rows_[kMargin + position][library_.prototypes()[column]];
     }
 
     // Each step is a loop of its own, so that the next one's memory can be fetched meanwhile.
@@ -98,10 +102,9 @@ private:
         size_t total = 0;
         for (Bucket& each : buckets_) {
             each = {each.position, word_starts[each.first], word_starts[each.first + 1]};
-            __builtin_prefetch(library_.entries + 3 * size_t(each.first));
             total += each.stop - each.first;
         }
-        if (hits_.size() < total + kAtOnce) hits_.resize(total + kAtOnce);
+        if (hits_.size() < total + kAhead) hits_.resize(total + kAhead);
         n_hits_ = total;
         // Most buckets hold a few entries. Writing kAtOnce of them regardless spares a branch that cannot be predicted.
         Hit* hit = hits_.data();
@@ -114,31 +117,31 @@ private:
             } while (done < size);
             hit += size;
         }
-        const uint8_t* prototypes = library_.prototypes();
         const uint8_t* entries = library_.entries;
         const int last_column = library_.n_columns() - 1;
         for (Hit* each = hits_.data(); each != hit; ++each) {
+            __builtin_prefetch(entries + 3 * size_t(each[kAhead].column));
             const uint8_t* bytes = entries + 3 * size_t(each->column);
             each->column = std::min(bytes[0] | bytes[1] << 8 | bytes[2] << 16, last_column);
-            __builtin_prefetch(prototypes + each->column);
         }
     }
 
     // Keeps the hits whose window scores enough. There is no branch, since it could not be predicted.
     void score_windows() {
-        const int8_t* table = library_.prototype_scores.data();
         Hit* hits = hits_.data();
         const int least = settings_.window;
         const uint8_t* prototypes = library_.prototypes() + kWindowStart;
-        const uint8_t* residues = query() + kWindowStart;
+        const int8_t* const* scores_of_residue = &rows_[kMargin] + kWindowStart;
         const size_t n_hits = n_hits_;
         size_t kept = 0;
         for (size_t k = 0; k < n_hits; ++k) {
             const Hit hit = hits[k];
+            __builtin_prefetch(prototypes + hits[k + kAhead / 4].column + kWindow / 2);
+            const uint8_t* columns = prototypes + hit.column;
+            const int8_t* const* rows = scores_of_residue + hit.position;
             int sum = 0;
 #pragma GCC unroll 16
-            for (int step = 0; step < kWindow; ++step)
-                sum += table[prototypes[hit.column + step] * kPrototypeRow + residues[hit.position + step]];
+            for (int step = 0; step < kWindow; ++step) sum += rows[step][columns[step]];
             hits[kept] = hit;
             kept += sum >= least;
         }
@@ -197,6 +200,7 @@ private:
     const Library& library_;
     const SearchSettings settings_;
     std::vector<uint8_t> padded_;
+    std::vector<const int8_t*> rows_;  // for each padded residue, its score with every prototype
     int length_ = 0;
     std::vector<Bucket> buckets_;
     std::vector<Hit> hits_;

@@ -9,9 +9,9 @@
 
 namespace tmpredict {
 
-constexpr int kPrototypeRow = 32;  // symbols, padded
-constexpr int kPastEnd = 21;       // the symbol beyond either end of a sequence
-constexpr int kMargin = 32;        // of padding around the sequence and the columns' prototypes
+constexpr int kPrototypes = 256;
+constexpr int kPastEnd = 21;  // the symbol beyond either end of a sequence
+constexpr int kMargin = 32;   // of padding around the sequence and the columns' prototypes
 constexpr int kLongestPattern = 16;
 
 struct Library {
@@ -21,7 +21,7 @@ struct Library {
     const int8_t* levels;
 
     // For gapless extension each column is one byte: the nearest of 256 typical columns.
-    std::vector<int8_t> prototype_scores;  // [256, kPrototypeRow]
+    std::vector<int8_t> prototype_scores;  // [symbols up to kPastEnd, kPrototypes]
     std::vector<uint8_t> padded_prototypes;
 
     // A word is the classes of the residues at the positions of a pattern.
