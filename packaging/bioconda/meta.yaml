@@ -48,7 +48,7 @@ test:
 about:
   home: FILL_IN
   license: MIT
-  license_file: LICENSE
+  license_file: [LICENSE, packaging/NOTICE]
   summary: Membrane-protein topology prediction with exact experimental constraints
 
 extra:

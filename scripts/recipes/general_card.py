@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from scripts.papers import fusions
 from scripts.papers.tables import measured, share, table
 from scripts.recipes.common import cut, peer
 from scripts.recipes.corpus import REMOTE, TEST_FOLDS, VALIDATION_FOLDS
@@ -59,7 +60,7 @@ class Card:
 
     def sections(self) -> Iterator[str]:
         parts = self.accuracy, self.calibration, self.lengths, self.fragments, self.homologs, self.decoders
-        for part in *parts, self.proteomes, self.cterm:
+        for part in *parts, self.proteomes, self.cterm, self.fusions:
             yield from part()
 
     def accuracy(self) -> Iterator[str]:
@@ -241,6 +242,11 @@ class Card:
                 ]
             )
         yield table(["Measured C-terminus", "All", "In", "Out"], rows)
+
+    def fusions(self) -> Iterator[str]:
+        """For docs/guide/experiments.md."""
+        predictors = {fold: self.held_out.predictor(fold, "remote") for fold in TEST_FOLDS}
+        yield from fusions.run(self.tests, lambda example: predictors[example.fold or 0])
 
 
 def _fragment(example: LabelledRecord, before: float, after: float) -> LabelledRecord:

@@ -24,7 +24,9 @@ class Members:
 
     def spread(self, member: int, text: str) -> Bytes:
         """A member's residues or labels, on the columns."""
-        return np.frombuffer(f"{text}-".encode("ascii", "replace"), np.uint8).take(self.positions[member])
+        letters = np.frombuffer(f"{text}-".encode("ascii", "replace"), np.uint8)
+        row: Bytes = letters[self.positions[member]]
+        return row
 
     @cached_property
     def rows(self) -> Bytes:
