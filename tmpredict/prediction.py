@@ -8,7 +8,7 @@ import numpy as np
 
 from tmpredict.arrays import Floats
 from tmpredict.families.findings import NO_FINDINGS, FamilyMatch, Findings
-from tmpredict.model.labels import LOOP_ROLES, LabelSet, Run, Summary
+from tmpredict.model.labels import LabelSet, Run, Summary
 from tmpredict.records import Record
 
 if TYPE_CHECKING:
@@ -90,9 +90,7 @@ class Prediction:
         """Ranges that dip into the membrane and return. In `labels` they keep their loop's side."""
         if not self.findings.reentrant or not self.n_segments:
             return []
-        roles = self.label_set.by_symbol
-        loops = [(first, last) for symbol, first, last in self.runs if roles[symbol].role in LOOP_ROLES]
-        return self.findings.reentrant_within(loops)
+        return self.findings.reentrant_within(self.label_set.loops(self.runs))
 
     @property
     def length(self) -> int:

@@ -9,7 +9,7 @@ from tmpredict.evaluation.comparison import compare
 from tmpredict.evaluation.labellings import foreign_letters, in_standard_letters, labels_of
 from tmpredict.evaluation.rendering import as_json, as_tables
 from tmpredict.io.readers.notes import Tally
-from tmpredict.model.annotations import ANNOTATIONS, REENTRANT, TRANSIT_PEPTIDE, as_loops
+from tmpredict.model.annotations import ANNOTATIONS, as_loops
 from tmpredict.model.labels import STANDARD_LABELS
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
@@ -56,8 +56,8 @@ def truth_of(examples: Sequence[LabelledRecord], source: str, model: Model | Non
         return Truth(labellings, membrane=False)
     if model or not foreign_letters(labellings).strip(ANNOTATIONS):
         # Re-entrant loops and transit peptides are measured as the loops that they are part of.
-        letters = "".join({REENTRANT, TRANSIT_PEPTIDE} - set(model.labels.symbols if model else ""))
-        labellings = [as_loops(each, letters) if re.search("[IOM]", each) else each for each in labellings]
+        own = model.labels.symbols if model else ""
+        labellings = [as_loops(each, own) if re.search("[IOM]", each) else each for each in labellings]
     if model:
         labellings = [in_standard_letters(labelling, model.labels) for labelling in labellings]
         refuse_foreign_letters(examples, labellings, source)

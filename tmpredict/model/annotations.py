@@ -8,12 +8,14 @@ EITHER_SIDE = "12"  # the two sides, where it is not known which is inside
 REENTRANT = "R"
 TRANSIT_PEPTIDE = "T"
 ANNOTATIONS = EITHER_SIDE + REENTRANT + TRANSIT_PEPTIDE
+LABELLED_LETTERS = "IOMSBP" + UNKNOWN_LABEL + ANNOTATIONS  # all that such a set may have
 
 _LOOPS = "IOP" + EITHER_SIDE
 
 
-def as_loops(labelling: str, letters: str = REENTRANT + TRANSIT_PEPTIDE) -> str:
-    """Give each run of these letters the side of the loop beside it."""
+def as_loops(labelling: str, kept: str = "") -> str:
+    """Give each re-entrant loop and transit peptide the side of the loop beside it, unless it is `kept`."""
+    letters = "".join(each for each in (REENTRANT, TRANSIT_PEPTIDE) if each not in kept)
 
     def side(run: re.Match[str]) -> str:
         neighbours = labelling[run.end() : run.end() + 1] + labelling[max(run.start() - 1, 0) : run.start()]

@@ -73,10 +73,8 @@ class Scores:
 
     def only(self, sequence: int) -> "Scores":
         """The batch of one sequence."""
-        index = self.index[self.span(sequence)]
-        if len(self.rows) > len(index):
-            return Scores.dense(self.rows[index], [len(index)])
-        return Scores(self.rows, index, offsets_of([len(index)]))
+        span = self.span(sequence)
+        return self._part(self.index[span], [span.stop - span.start])
 
     def residues_of(self, sequences: Sequence[int]) -> Longs:
         """Where these sequences lie in any per-residue array of the batch."""
@@ -84,10 +82,10 @@ class Scores:
 
     def subset(self, sequences: Sequence[int]) -> "Scores":
         """The batch of some of the sequences."""
-        index, lengths = (
-            self.index[self.residues_of(sequences)],
-            np.diff(self.offsets)[list(sequences)].tolist(),
-        )
+        lengths = np.diff(self.offsets)[list(sequences)].tolist()
+        return self._part(self.index[self.residues_of(sequences)], lengths)
+
+    def _part(self, index: Ints, lengths: Sequence[int]) -> "Scores":
         if len(self.rows) > len(index):
             return Scores.dense(self.rows.take(index, axis=0), lengths)
         return Scores(self.rows, index, offsets_of(lengths))

@@ -1,6 +1,7 @@
 """A model's labels, what they mean, and the summaries that follow from a labelling."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ MEMBRANE_ROLES = ("helix", "strand")
 LOOP_ROLES = ("inside", "outside", "periplasm")
 SEGMENT_ROLES = (*MEMBRANE_ROLES, "signal")  # all that is no loop
 PROTEIN_TYPES = ("GLOB", "SP", "TM", "SP+TM", "BETA")
+# The fields that give the probability of having any label with one of these roles.
+TYPE_PROBABILITIES = {"p_membrane": MEMBRANE_ROLES, "p_signal": ("signal",), "p_barrel": ("strand",)}
 
 _LOOP_LETTERS: dict[Role | None, str] = {"inside": "i", "outside": "o", "periplasm": "p"}
 _SIDES: dict[Role | None, str] = {
@@ -85,6 +88,12 @@ class LabelSet:
     def with_role(self, *roles: str) -> list[int]:
         return [index for index, label in enumerate(self.labels) if label.role in roles]
 
+    def possible_types(self) -> list[str]:
+        """Those of PROTEIN_TYPES that these labels can spell."""
+        choices = ({False, bool(self.with_role(role))} for role in ("signal", "helix", "strand"))
+        possible = {protein_type(signal=s, helix=h, strand=b) for s, h, b in product(*choices)}
+        return [kind for kind in PROTEIN_TYPES if kind in possible]
+
     def resolve(self, word: str, in_barrel: bool = False) -> frozenset[int]:
         """The labels that a symbol, a group or a name stands for. Letter case only breaks ties."""
         meanings: list[tuple[str, Sequence[str]]] = [(symbol, symbol) for symbol in self.symbols]
@@ -110,6 +119,9 @@ class LabelSet:
     def runs(self, labelling: str) -> list[Run]:
         """The stretches of one label, in order. Symbols that are not of this set are passed over."""
         return core.runs(labelling, self.symbols)
+
+    def loops(self, runs: Sequence[Run]) -> list[tuple[int, int]]:
+        return [(first, last) for symbol, first, last in runs if self._roles[symbol] in LOOP_ROLES]
 
     def summarise(self, runs: Sequence[Run]) -> Summary:
         known = self._loop_summaries.get(runs[0][0]) if len(runs) == 1 else None

@@ -11,7 +11,7 @@ from tmpredict.constraints.whole_protein import Restriction
 from tmpredict.decoders.problem import Decoded, Problem
 from tmpredict.model.grammar.features import SIGNAL_KINDS, TRANSIT
 from tmpredict.model.graph import Graph
-from tmpredict.model.labels import MEMBRANE_ROLES
+from tmpredict.model.labels import TYPE_PROBABILITIES
 from tmpredict.prediction import Prediction
 
 _WITH_MEMBRANE = frozenset(("TM", "SP+TM", "BETA"))
@@ -31,13 +31,13 @@ def add_type_probabilities(
         return known._replace(types=types if known.types is None else types & known.types)
 
     with_signal = of_types(frozenset()) if known.signal is False else known._replace(signal=True)
-    events = [
-        ("p_membrane", MEMBRANE_ROLES, of_types(_WITH_MEMBRANE)),
-        ("p_signal", ("signal",), with_signal),
-        ("p_barrel", ("strand",), of_types(_WITH_STRANDS)),
-    ]
-    for field, roles, restriction in events:
-        if labels.with_role(*roles):
+    events = {
+        "p_membrane": of_types(_WITH_MEMBRANE),
+        "p_signal": with_signal,
+        "p_barrel": of_types(_WITH_STRANDS),
+    }
+    for field, restriction in events.items():
+        if labels.with_role(*TYPE_PROBABILITIES[field]):
             weights = engine.log_partition(graph_of(restriction).compiled, problem.scores.compiled).tolist()
             for prediction, weight, total in zip(
                 predictions, weights, decoded.log_partition.tolist(), strict=True

@@ -1,20 +1,17 @@
 """Which records a run writes. No choice made here changes a prediction."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
 from tmpredict.errors import UsageError
 from tmpredict.io.readers.ids import other_names
-from tmpredict.model.labels import MEMBRANE_ROLES, protein_type
+from tmpredict.model.labels import TYPE_PROBABILITIES
 from tmpredict.model.model import Model
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
 if TYPE_CHECKING:
     from tmpredict.io.readers.constraint_table import ConstraintTable
-
-_ROLES = {"p_membrane": MEMBRANE_ROLES, "p_signal": ("signal",), "p_barrel": ("strand",)}
 
 
 def named_records(
@@ -41,13 +38,14 @@ class Criteria(NamedTuple):
 
     @property
     def needs_type_probabilities(self) -> bool:
-        return any(field in _ROLES for field in self.minima)
+        return any(field in TYPE_PROBABILITIES for field in self.minima)
 
     def check(self, model: Model) -> None:
         """Refuse what no prediction of this model could meet."""
-        if self.types is not None and not self.types & _possible_types(model):
+        possible = model.labels.possible_types() if model.labels.has_membrane else []
+        if self.types is not None and self.types.isdisjoint(possible):
             raise UsageError(f"--keep: the model {model.name} predicts no {' or '.join(sorted(self.types))}")
-        for field, roles in _ROLES.items():
+        for field, roles in TYPE_PROBABILITIES.items():
             if field in self.minima and not model.labels.with_role(*roles):
                 raise UsageError(f"the model {model.name} has no {' or '.join(roles)} label, so no {field}")
 
@@ -56,12 +54,3 @@ class Criteria(NamedTuple):
             return False
         found = ((getattr(prediction, field), least) for field, least in self.minima.items())
         return all(value is not None and value >= least for value, least in found)
-
-
-def _possible_types(model: Model) -> set[str]:
-    if not model.labels.has_membrane:
-        return set()
-    choices = ({False, bool(model.labels.with_role(role))} for role in ("signal", "helix", "strand"))
-    return {
-        protein_type(signal=signal, helix=helix, strand=strand) for signal, helix, strand in product(*choices)
-    }

@@ -3,7 +3,6 @@
 A block holds plain rows for a table, and deflated details that are unpacked only for the protein on show.
 """
 
-import itertools
 import math
 import zlib
 from collections.abc import Sequence
@@ -19,7 +18,7 @@ from tmpredict.arrays import Floats
 from tmpredict.files.output import safe_file_name
 from tmpredict.io.writers.base import probability_from_log
 from tmpredict.io.writers.phrases import terminus_sides
-from tmpredict.model.labels import LOOP_ROLES, PROTEIN_TYPES, LabelSet, Run, protein_type
+from tmpredict.model.labels import LabelSet, Run
 from tmpredict.plots.captions import constraint_marks, printable
 from tmpredict.plots.curves import Curves
 from tmpredict.plots.entries import Entry
@@ -51,13 +50,6 @@ def _percent_steps(curves: Floats) -> bytes:
     return percent.tobytes()
 
 
-def _possible_types(labels: LabelSet) -> list[str]:
-    """A count of 0 would mislead where the model cannot predict the type at all."""
-    choices = ({False, bool(labels.with_role(role))} for role in ("signal", "helix", "strand"))
-    possible = {protein_type(signal=s, helix=h, strand=b) for s, h, b in itertools.product(*choices)}
-    return [kind for kind in PROTEIN_TYPES if kind in possible]
-
-
 class Packer:
     """A page needs `model()`, blocks, and the `packed_shapes` that those use. Any worker may pack a block."""
 
@@ -80,7 +72,8 @@ class Packer:
             "family": FAMILY,
             "transit": TRANSIT,
         }
-        return {"labels": labels, "types": _possible_types(self._labels), "look": look}
+        # A count of 0 would mislead where the model cannot predict the type at all.
+        return {"labels": labels, "types": self._labels.possible_types(), "look": look}
 
     def block(self, entries: Sequence[Entry], shapes: Shapes) -> dict[str, Any]:
         """It adds to `shapes` those that it uses."""
@@ -173,9 +166,7 @@ class Packer:
     def _alternative(self, topology: Topology, prediction: Prediction) -> dict[str, Any]:
         runs = self._labels.runs(topology.labels)
         nterm, cterm = terminus_sides(self._labels, runs)
-        loops = [
-            (first, last) for symbol, first, last in runs if self._labels.by_symbol[symbol].role in LOOP_ROLES
-        ]
+        loops = self._labels.loops(runs)
         return topology.summary._replace(nterm=nterm, cterm=cterm)._asdict() | {
             "reported": topology.footprint == prediction.footprint,
             "probability": _finite(topology.probability),

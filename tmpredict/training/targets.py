@@ -9,7 +9,7 @@ import numpy as np
 from tmpredict._core import engine
 from tmpredict.arrays import Bools, Doubles
 from tmpredict.errors import TmpredictError
-from tmpredict.model.annotations import ANNOTATIONS, EITHER_SIDE, REENTRANT, TRANSIT_PEPTIDE, as_loops
+from tmpredict.model.annotations import ANNOTATIONS, EITHER_SIDE, as_loops
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
 from tmpredict.model.labels import LabelSet
 from tmpredict.model.model import Model
@@ -66,7 +66,7 @@ def allowed_labels(labelling: str, labels: LabelSet, free_borders: int = 0) -> "
     bit_of[[ord(UNKNOWN_LABEL), ord(ANY_LABEL)]] = (1 << len(labels)) - 1
     known = labels.symbols
     if labels.has_membrane:
-        labelling = as_loops(labelling, "".join(set(REENTRANT + TRANSIT_PEPTIDE) - set(known)))
+        labelling = as_loops(labelling, known)
         # The grammar makes the sides alternate, which leaves the two orientations of the whole.
         bit_of[list(EITHER_SIDE.encode())] = sum(
             1 << index for index in labels.with_role("inside", "outside")

@@ -4,10 +4,10 @@ import re
 
 from tmpredict.files.text import TextInput
 from tmpredict.io.readers.residues import ReadOptions, spelling_of
+from tmpredict.model.annotations import LABELLED_LETTERS
 
 _HEAD_BYTES = 1 << 17  # holds titin and its labels
 _ALIGNMENT_HEAD_BYTES = 1 << 20
-_TOPOLOGY_LABELS = b"IOMSBPU12RT"
 _MOST_LABELS = 9
 _NEXT_HEADER = re.compile(rb"\n>(?!>)")  # DeepTMHMM2's label for a transit peptide is ">" too
 
@@ -129,7 +129,7 @@ def _has_labels(head: bytes, alphabet: str) -> bool:
             and bool(labels.strip(b"X-*."))
         )
     has_our_type = re.search(rb"(?i)\| *(GLOB|SP|TM|BETA)\b", header)
-    if has_our_type and not labels.upper().translate(None, _TOPOLOGY_LABELS):
+    if has_our_type and not labels.upper().translate(None, LABELLED_LETTERS.encode()):
         return True
     if len(set(labels)) > _MOST_LABELS or len(labels) < 20 or b"." in sequence:  # dots may be gaps
         return False

@@ -12,11 +12,7 @@ from tmpredict.io.readers.notes import InputNotes
 from tmpredict.io.readers.residues import DEFAULT_OPTIONS
 from tmpredict.io.readers.three_lines import read_three_lines
 from tmpredict.io.readers.uniprot_features import read_annotated
-from tmpredict.model.annotations import ANNOTATIONS
-from tmpredict.model.labels import STANDARD_LABELS
-from tmpredict.records import UNKNOWN_LABEL
-
-LETTERS = STANDARD_LABELS.symbols + UNKNOWN_LABEL + ANNOTATIONS
+from tmpredict.model.annotations import LABELLED_LETTERS
 
 
 def read_membrane_proteins(
@@ -39,9 +35,9 @@ def _read(text: TextInput, notes: InputNotes) -> Iterator[Labelled]:
             yield Labelled(record, labels, is_weak=not is_from_experiment)
         return
     for record, labels, *_ in read_three_lines(text, DEFAULT_OPTIONS, notes):
-        if foreign := re.search(f"[^{LETTERS}]", labels):
+        if foreign := re.search(f"[^{LABELLED_LETTERS}]", labels):
             place = f"{record.id} has the label {foreign[0]!r} at residue {foreign.start() + 1}"
-            raise text.error(f"{place}, which is none of {LETTERS}")
+            raise text.error(f"{place}, which is none of {LABELLED_LETTERS}")
         if record.skipped_length:
             raise text.error(f"{record.id} has {record.length:,} residues, which is over the limit")
         yield Labelled(record, labels)

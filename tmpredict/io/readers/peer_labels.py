@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 
+from tmpredict.model.annotations import LABELLED_LETTERS
+
 Translation = Callable[[str], str]
 
-STANDARD = frozenset("IOMSBPU12RT")
+STANDARD = frozenset(LABELLED_LETTERS)
 _TMBED = frozenset("HhBbSio.12U")
 _SIDE_AFTER = {"H": "o", "B": "o", "h": "i", "b": "i"}  # a segment of TMbed's
 _MEMBRANES = "ACEGHJKLNPQTV"  # DeepTMHMM2's, with the capital inside

@@ -8,8 +8,8 @@ from operator import attrgetter
 
 from tmpredict.errors import unknown_name
 from tmpredict.io.writers.base import NA, Writer, cell, header_row, probability, probability_from_log, word
-from tmpredict.io.writers.tsv import COLUMNS, FURTHER_COLUMNS, TYPE_PROBABILITIES
-from tmpredict.model.labels import LabelSet
+from tmpredict.io.writers.tsv import COLUMNS, FURTHER_COLUMNS
+from tmpredict.model.labels import TYPE_PROBABILITIES, LabelSet
 from tmpredict.prediction import Prediction
 
 # A spreadsheet that is set to split at semicolons starts a cell after one, even within our quotes.

@@ -1,6 +1,7 @@
 """`tsv`: a row for each protein."""
 
 from tmpredict.io.writers.base import NA, TextWriter, header_row, probability, probability_from_log, word
+from tmpredict.model.labels import TYPE_PROBABILITIES
 from tmpredict.prediction import Prediction
 
 COLUMNS = (
@@ -15,7 +16,6 @@ COLUMNS = (
     "p_constraint",
     "status",
 )
-TYPE_PROBABILITIES = ("p_membrane", "p_signal", "p_barrel")
 FURTHER_COLUMNS = (  # for --fields
     *TYPE_PROBABILITIES,
     "signal_kind",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Bytes
-from tmpredict.model.annotations import REENTRANT, TRANSIT_PEPTIDE, as_loops, signal_kind
+from tmpredict.model.annotations import TRANSIT_PEPTIDE, as_loops, signal_kind
 from tmpredict.model.emissions.amino_acids import encode
 from tmpredict.model.emissions.network import GAP
 from tmpredict.model.grammar.features import TRANSIT
@@ -83,7 +83,7 @@ def make_example(labelled: LabelledRecord, labels: LabelSet) -> Example:
     features = {label.name: label.symbol for label in labels.labels}
     if TRANSIT in features:
         labelling = labelling.replace(TRANSIT_PEPTIDE, features[TRANSIT])
-    labelling = as_loops(labelling, "".join(set(REENTRANT + TRANSIT_PEPTIDE) - set(labels.symbols)))
+    labelling = as_loops(labelling, labels.symbols)
     runs = [
         (labels.by_symbol[symbol].role, first - 1, last) for symbol, first, last in labels.runs(labelling)
     ]
