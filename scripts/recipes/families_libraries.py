@@ -21,15 +21,14 @@ VARIANTS = ("shipped", "cterm", *(f"{test}-{fold}" for test in ("remote", "relat
 
 
 class Libraries:
-    def __init__(self, corpus: Corpus, settings: Settings = SETTINGS, folder: Path = LIBRARIES) -> None:
+    def __init__(self, corpus: Corpus) -> None:
         self._corpus = corpus
-        self._settings = settings._replace(threads=corpus.threads)
-        self._folder = folder
+        self._settings = SETTINGS._replace(threads=corpus.threads)
 
     def path(self, variant: str) -> Path:
-        path = self._folder / f"{variant}.families"
+        path = LIBRARIES / f"{variant}.families"
         if not path.exists():
-            self._folder.mkdir(parents=True, exist_ok=True)
+            LIBRARIES.mkdir(parents=True, exist_ok=True)
             self._builder(variant).build("general").save(path)
         return path
 

@@ -32,7 +32,7 @@ class MatchedProteins:
     def loss(self, trust: Trust) -> tuple[float, Doubles]:
         """Minus the log probability of the true labels, and its gradient."""
         model, searched = self._model, self._searched
-        loss, by_score, _ = self._truth.loss(model.graph, searched.weigh(model, self._scores, trust))
+        loss, by_score = self._truth.loss(model.graph, searched.weigh(model, self._scores, trust))
         is_of_label = np.eye(len(model.labels), dtype=np.float32)[model.graph.column_label]
         by_label = by_score[searched.vote.residues] @ is_of_label
 

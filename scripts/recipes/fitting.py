@@ -19,9 +19,7 @@ FLOOR = 0.02
 
 
 class TrueLabels:
-    def __init__(
-        self, model: Model, examples: Sequence[LabelledRecord], weights: Doubles | None = None
-    ) -> None:
+    def __init__(self, model: Model, examples: Sequence[LabelledRecord]) -> None:
         freedom = (FREE_BORDERS.get(str(each.type), FREE_BORDERS["TM"]) for each in examples)
         allowed = [
             allowed_labels(each.labels, model.labels, n) for each, n in zip(examples, freedom, strict=True)
@@ -29,22 +27,17 @@ class TrueLabels:
         self._clamp = np.where(wrong_columns(np.concatenate(allowed), model.graph), -np.inf, 0).astype(
             np.float32
         )
-        self._weights = np.ones(len(examples)) if weights is None else weights
 
-    def loss(self, graph: Graph, scores: Scores) -> tuple[float, Floats, Doubles]:
-        """Minus their log probability, and its gradients in the scores and in the edges' log weights."""
+    def loss(self, graph: Graph, scores: Scores) -> tuple[float, Floats]:
+        """Minus their log probability, and its gradient in the scores."""
         clamped = scores.weighted(np.arange(len(scores.index)), self._clamp)
-        free, by_score, free_uses = engine.expectations(graph.compiled, scores.compiled)
-        true, true_columns, true_uses = engine.expectations(graph.compiled, clamped.compiled)
+        free, by_score, _ = engine.expectations(graph.compiled, scores.compiled)
+        true, true_columns, _ = engine.expectations(graph.compiled, clamped.compiled)
         probability = np.exp(true - free)
-        weights = self._weights * probability / (probability + FLOOR)
+        weights = probability / (probability + FLOOR)
         by_score -= true_columns
         by_score *= weights.astype(np.float32).repeat(np.diff(scores.offsets))[:, None]
-        return (
-            float(-self._weights @ np.log(probability + FLOOR)),
-            by_score,
-            weights @ (free_uses - true_uses),
-        )
+        return float(-np.log(probability + FLOOR).sum()), by_score
 
 
 def minimise(

@@ -23,10 +23,10 @@ from tmpredict.training.targets import Impossible
 GRAMMAR = GRAMMARS / "general.grammar.yaml"
 SETTINGS = Settings(epochs=40, skip_impossible=True)
 TEACHER_CHANNELS = 64
-VARIANTS = ("validation", "test", "shipped", "cterm")  # named after what they are tested on
 
 
 def banned(corpus: Corpus, variant: str) -> Set[str]:
+    """A variant is "shipped", or is named after what it is tested on: "validation", "test" or "cterm"."""
     if variant == "shipped":
         return set()
     if variant == "cterm":

@@ -9,7 +9,6 @@ from scripts.recipes.corpus import VALIDATION_FOLDS, Corpus
 from scripts.recipes.datasets import FOLDS, records_of
 from scripts.recipes.families_libraries import Libraries
 from scripts.recipes.general_calibration import CALIBRATION
-from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
 from tmpredict.families.options import FamilyOptions
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
@@ -44,7 +43,6 @@ class HeldOut:
         test: str | None,
         decoder: str | None = None,
         search: str = "fast",
-        conditions: Conditions = NO_CONDITIONS,
         with_features: bool = False,
     ) -> list[Prediction]:
         by_fold = {}
@@ -52,11 +50,9 @@ class HeldOut:
             if own := [example for example in examples if example.fold == fold]:
                 predictor = self.predictor(fold, test, decoder, search)
                 predictor.finds_features = with_features
-                by_fold[fold] = iter(predicted(predictor, records_of(own), conditions))
+                by_fold[fold] = iter(predicted(predictor, records_of(own)))
         return [next(by_fold[example.fold or 0]) for example in examples]
 
 
-def predicted(
-    predictor: Predictor, records: Sequence[Record], conditions: Conditions = NO_CONDITIONS
-) -> list[Prediction]:
-    return list(chain.from_iterable(Runner(predictor, conditions).map(records, lambda batch, _: batch)))
+def predicted(predictor: Predictor, records: Sequence[Record]) -> list[Prediction]:
+    return list(chain.from_iterable(Runner(predictor).map(records, lambda batch, _: batch)))
