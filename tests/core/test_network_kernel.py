@@ -4,63 +4,18 @@ import pickle
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
+from random_networks import protein, random_network, reference_scores
 
 from tmpredict._core import engine, network
 from tmpredict.errors import FileError
 from tmpredict.model.emissions.amino_acids import encode
-from tmpredict.model.emissions.network import MOST_HOMOLOGS, Layout, NetworkEmissions
-from tmpredict.records import AMINO_ACIDS, Alignment, Record
+from tmpredict.model.emissions.network import MOST_HOMOLOGS, NetworkEmissions
+from tmpredict.records import Alignment, Record
 
 pytestmark = pytest.mark.kernel
 
-DILATIONS = (1, 5, 2)
-
-
-def random_network(channels=16, classes=5, members=2):
-    rng = np.random.default_rng(channels + classes)
-    shapes = {
-        "stem": (5, 22, channels),
-        "position": (20, channels),
-        "layers": (len(DILATIONS), 3, channels, channels),
-        "layer_bias": (len(DILATIONS), channels),
-        "context": (3, channels, channels),
-        "head": (channels, classes),
-        "head_bias": (classes,),
-    }
-    tensors = {
-        name: rng.normal(0, channels**-0.5, (members, *shape)).astype(np.float32)
-        for name, shape in shapes.items()
-    }
-    names, limits = tuple(f"c{k}" for k in range(classes)), tuple(rng.uniform(1, 4, classes).tolist())
-    return NetworkEmissions(Layout(names, DILATIONS, 1, limits), tensors)
-
-
-def protein(length, seed=0):
-    return Record("p", "".join(np.random.default_rng([length, seed]).choice(list(AMINO_ACIDS + "X"), length)))
-
-
-def reference_scores(emissions, sequence):
-    """The formulas of docs/development/network.md, in float64."""
-    layout, n = emissions.layout, len(sequence)
-    outputs = []
-    for member in range(len(emissions.tensors["stem"])):
-        w = {name: tensor[member].astype(float) for name, tensor in emissions.tensors.items()}
-        symbols = np.pad(encode(sequence.encode()), len(w["stem"]) // 2, constant_values=21)
-        state = sum(table[symbols[tap : tap + n]] for tap, table in enumerate(w["stem"]))
-        state[: len(w["position"])] += w["position"][:n]
-        for layer, dilation in enumerate(layout.dilations):
-            active = np.maximum(state, 0)
-            padded = np.pad(active, ((dilation, dilation), (0, 0)))
-            state += sum(padded[tap * dilation :][:n] @ w["layers"][layer, tap] for tap in range(3))
-            state += w["layer_bias"][layer]
-            if layer == layout.context_layer:
-                for at in range(0, n, 16):
-                    for window, (first, stop) in enumerate([(-128, 0), (16, 144), (-384, 400)]):
-                        seen = active[max(0, at + first) : at + stop]
-                        state[at : at + 16] += seen.sum(0) / (len(seen) + 16) @ w["context"][window]
-        output = np.maximum(state, 0) @ w["head"] + w["head_bias"]
-        outputs.append(layout.limits * output / (1 + abs(output)))
-    return np.mean(outputs, axis=0)
+LENGTHS = (450, 1, 3, 4, 5, 7, 8, 9, 15, 16, 17, 129)
 
 
 @pytest.fixture(params=engine.supported_variants())
@@ -73,7 +28,7 @@ def variant(request):
 @pytest.mark.parametrize(("channels", "classes"), [(16, 1), (32, 28), (48, 32), (64, 33)])
 def test_scores_follow_the_formulas(variant, channels, classes):
     emissions = random_network(channels, classes)
-    records = [protein(length) for length in (450, 1, 3, 4, 5, 7, 8, 9, 15, 16, 17, 129)]
+    records = [protein(length) for length in LENGTHS]
     expected = np.concatenate([reference_scores(emissions, record.sequence) for record in records])
     np.testing.assert_allclose(emissions.scores(records).rows, expected, atol=2e-4)
 
@@ -143,7 +98,7 @@ def test_saved_and_pickled_weights_give_the_same_scores(tmp_path):
         (lambda content: b"", "damaged"),
         (lambda content: content[:-4], "damaged"),
         (lambda content: b"version https://git-lfs", "damaged"),
-        (lambda content: content.replace(b'"format":"1"', b'"format":"2"'), "format 1, not '2'"),
+        (lambda content: content.replace(b'"format":"1"', b'"format":"3"'), "format 1 or 2, not '3'"),
         (lambda content: content.replace(b"c0", b"x0"), "other emission classes"),
         (lambda content: content.replace(b'"stem"', b'"stew"'), "lack an array"),
         (lambda content: content.replace(b"[2,20,16]", b"[2,16,20]"), "shapes"),
@@ -158,3 +113,73 @@ def test_a_bad_weights_file_is_named_with_its_fault(tmp_path, damage, cause):
     with pytest.raises(FileError, match=cause) as caught:
         NetworkEmissions.load(path, emissions.class_names)
     assert caught.value.path == str(path)
+
+
+def in_eight_bits(emissions):
+    return NetworkEmissions(replace(emissions.layout, eight_bit=True), emissions.tensors)
+
+
+def rounded(values, length, together=()):
+    """To whole steps, where a step is the Euclidean length along the last axis over `length`."""
+    norms = np.linalg.norm(values, axis=-1, keepdims=True).max(axis=together, keepdims=True)
+    steps = np.maximum(norms, 1e-12) / length
+    return np.rint(values / steps) * steps
+
+
+def rounded_reference(emissions, sequence):
+    """The formulas of docs/development/network.md, with their roundings."""
+    tensors = {name: tensor.astype(float) for name, tensor in emissions.tensors.items()}
+    tensors["layers"] = rounded(tensors["layers"].swapaxes(-1, -2), 124, together=-3).swapaxes(-1, -2)
+    tensors["head"] = rounded(tensors["head"].swapaxes(-1, -2), 124).swapaxes(-1, -2)
+    return reference_scores(NetworkEmissions(emissions.layout, tensors), sequence, lambda x: rounded(x, 250))
+
+
+@pytest.mark.parametrize(("channels", "classes"), [(32, 1), (32, 28), (64, 34)])
+def test_eight_bit_scores_follow_the_formulas(variant, channels, classes):
+    exact = random_network(channels, classes, members=1)
+    records = [protein(length) for length in LENGTHS]
+    found = in_eight_bits(exact).scores(records).rows
+    errors = [
+        abs(found - np.concatenate([reference(exact, record.sequence) for record in records]))
+        for reference in (rounded_reference, reference_scores)
+    ]
+    # A value on the edge between two steps may fall either way, so single scores differ by a rounding.
+    assert np.median(errors[0]) < np.median(errors[1]) / 1.5
+    assert np.median(errors[1]) < 0.02
+    assert errors[1].max() < 0.6
+
+
+def test_in_eight_bits_every_variant_gives_the_same_bits_in_any_batch():
+    emissions, records = in_eight_bits(random_network(64, 34)), [protein(n) for n in (3000, *LENGTHS[:6])]
+    alone = np.concatenate([emissions.scores([record]).rows for record in records])
+    try:
+        for name in engine.supported_variants():
+            network.use_variant(name)
+            assert np.array_equal(emissions.scores(records).rows, alone)
+    finally:
+        network.use_variant(engine.variant())
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("active", [1, 2, 64])
+def test_weights_in_line_with_their_inputs_do_not_overflow(variant, sign, active):
+    exact = random_network(64, 3, members=1)
+    for tensor in exact.tensors.values():
+        tensor[:] = 0
+    exact.tensors["stem"][..., :active] = 0.1
+    exact.tensors["head"][:, :active] = sign / active
+    found = in_eight_bits(exact).scores([Record("p", "ACD")]).rows
+    np.testing.assert_allclose(found, reference_scores(exact, "ACD"), rtol=0.05)
+
+
+def test_the_file_keeps_the_arithmetic_and_says_format_2(tmp_path):
+    emissions, records = in_eight_bits(random_network(32)), [protein(50)]
+    emissions.save(tmp_path / "w")
+    assert b'"format":"2"' in (tmp_path / "w").read_bytes()
+    loaded = NetworkEmissions.load(tmp_path / "w", emissions.class_names)
+    assert np.array_equal(loaded.scores(records).rows, emissions.scores(records).rows)
+
+
+def test_eight_bits_need_whole_panels():
+    with pytest.raises(ValueError, match="32 or 64 channels"):
+        in_eight_bits(random_network(48)).scores([protein(5)])

@@ -24,6 +24,7 @@ from tmpredict.training.network.examples import ALL_LABELS, make_example  # noqa
 from tmpredict.training.network.learner import Learner  # noqa: E402
 from tmpredict.training.network.losses import Divergence, MarginLikelihood  # noqa: E402
 from tmpredict.training.network.module import LIMIT, Member, Packed  # noqa: E402
+from tmpredict.training.network.muon import orthogonalised  # noqa: E402
 from tmpredict.training.network.settings import NetworkSettings  # noqa: E402
 from tmpredict.training.network.teaching import Teacher  # noqa: E402
 from tmpredict.training.network.trainer import train_network  # noqa: E402
@@ -121,8 +122,17 @@ def test_the_train_command_learns_a_model_that_predicts(tmp_path, run):
     assert not model.scores([unseen[0].record]).rows[:, model.emissions.class_names.index("domain_in")].any()
 
 
-def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path):
-    model, settings, checkpoint = model_from_dict(grammar(members=2)), Settings(epochs=2), tmp_path / "c"
+def test_muon_brings_singular_values_near_one_and_keeps_their_directions():
+    matrices = np.random.default_rng(0).normal(size=(2, 8, 24)) * np.geomspace(1, 30, 8)[:, None]
+    left, _, right = np.linalg.svd(matrices, full_matrices=False)
+    found = orthogonalised(torch.tensor(matrices)).numpy()
+    np.testing.assert_allclose(left.swapaxes(1, 2) @ found @ right.swapaxes(1, 2), [np.eye(8)] * 2, atol=0.33)
+
+
+@pytest.mark.parametrize("optimiser", ["adam", "muon"])
+def test_an_interrupted_run_resumes_to_the_same_weights(tmp_path, optimiser):
+    model = model_from_dict(grammar(members=2, optimiser=optimiser))
+    settings, checkpoint = Settings(epochs=2), tmp_path / "c"
     whole = train_network(model, made_up(), settings)
 
     def interrupt(progress):

@@ -28,6 +28,9 @@ class Scores:
 def log_partition(graph: Graph, scores: Scores, wide: bool = False) -> Doubles:
     """The summed weight of all paths. `wide` skips the float32 attempt, here and below."""
 
+def quick_log_partition(graph: Graph, scores: Scores) -> Doubles:
+    """The same from one forward pass in float32, with no check that it stayed in range."""
+
 def posteriors(
     graph: Graph, scores: Scores, rule: PathRule = "none", wide: bool = False
 ) -> tuple[Doubles, Floats, Bytes, Bools]:

@@ -17,6 +17,7 @@ class Network:
         dilations: Sequence[int],
         context_layer: int,
         limits: Sequence[float],  # [classes]
+        eight_bit: bool = False,  # round the inputs and weights of the layers and the head
     ) -> None: ...
     def scores(self, symbols: Bytes, offsets: Longs) -> Floats:
         """[residues, classes] for sequences laid end to end. Symbols are 0-19, or 20 for an unknown residue.

@@ -100,6 +100,7 @@ def write_all(
     writers = [writer for writer, _ in targets]
     session.predictor.finds_type_probabilities |= any(each.needs_type_probabilities for each in writers)
     session.predictor.finds_features |= any(each.needs_features for each in writers)
+    session.predictor.finds_posteriors = any(each.needs_posteriors for each in writers)
     misread = Tally()
     with ExitStack() as stack:
         streams = [stack.enter_context(open_output(path, session.inputs)) for _, path in targets]

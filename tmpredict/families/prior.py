@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmpredict.arrays import Bytes, Longs
+from tmpredict.arrays import Bools, Bytes, Longs
 from tmpredict.errors import UsageError, require_extra
 from tmpredict.families import columns
 from tmpredict.families.evidence import Evidence, evidence_of, in_membrane
@@ -31,7 +31,19 @@ class Searched(NamedTuple):
     evidence: Evidence
     vote: Vote
 
-    def weigh(self, model: Model, scores: Scores, trust: Trust = FITTED) -> Scores:
+    @property
+    def is_matched(self) -> Bools:
+        return np.diff(self.vote.residues.searchsorted(self.offsets)) > 0
+
+    def weigh(
+        self,
+        model: Model,
+        scores: Scores,
+        trust: Trust = FITTED,
+        overwrite: bool = False,
+        among: Longs | None = None,
+    ) -> Scores:
+        """`among` are the residues that `scores` holds, if not all. They include every matched one."""
         if not len(self.vote.residues):
             return scores
         by_role = log_weights(self.evidence, self.vote, trust)
@@ -39,7 +51,8 @@ class Searched(NamedTuple):
         for index, label in enumerate(model.labels.labels):
             if label.role:
                 by_label[:, index] = by_role[label.role]
-        return scores.weighted(self.vote.residues, by_label.take(model.graph.column_label, axis=1))
+        residues = self.vote.residues if among is None else among.searchsorted(self.vote.residues)
+        return scores.weighted(residues, by_label.take(model.graph.column_label, axis=1), overwrite)
 
     def findings(self) -> list[Findings]:
         found = [NO_FINDINGS] * (len(self.offsets) - 1)

@@ -72,7 +72,7 @@ def read_tensors(
     dtypes: Collection["DTypeLike"] = (np.float32,),
     copy: bool = True,
 ) -> tuple[Notes, dict[str, "NDArray[Any]"]]:
-    """An array that has none of the `dtypes` is damage. Without `copy`, the arrays are read-only."""
+    """`version` is the newest format. An array that has none of the `dtypes` is damage. Without `copy`, the arrays are read-only."""
     content = _content(path, kind, most_bytes)
     start = 8 + int.from_bytes(content[:8].data, "little")
     allowed = {code: _DTYPES[code] for code in (_code_of(np.dtype(dtype)) for dtype in dtypes)}
@@ -81,8 +81,10 @@ def read_tensors(
         found = msgspec.convert(header.pop(_METADATA, None), _Kind)
         if found.kind != kind:
             raise ValueError(found.kind)
-        if found.format != str(version):
-            raise FileError(path, f"this release reads {kind} of format {version}, not {found.format[:20]!r}")
+        readable = [str(each) for each in range(1, version + 1)]
+        if found.format not in readable:
+            cause = f"this release reads {kind} of format {' or '.join(readable)}, not {found.format[:20]!r}"
+            raise FileError(path, cause)
         entries = msgspec.convert(header, dict[str, _Entry])
         tensors = {name: _tensor(entry, content[start:], allowed, copy) for name, entry in entries.items()}
         return msgspec.json.decode(found.notes, type=notes), tensors

@@ -90,8 +90,14 @@ class Scores:
             return Scores.dense(self.rows.take(index, axis=0), lengths)
         return Scores(self.rows, index, offsets_of(lengths))
 
-    def weighted(self, residues: Longs, log_weights: Floats | Doubles) -> "Scores":
-        """Add `log_weights[k]`, one value a column, to residue `residues[k]`. No residue may repeat."""
+    def weighted(self, residues: Longs, log_weights: Floats | Doubles, overwrite: bool = False) -> "Scores":
+        """Add `log_weights[k]`, one value a column, to residue `residues[k]`. No residue may repeat.
+
+        `overwrite` spares a copy, for a caller who will not use these scores again.
+        """
+        if overwrite and np.array_equal(self.index, np.arange(len(self.rows))):
+            self.rows[residues] += log_weights
+            return Scores(self.rows, self.index, self.offsets)
         changed = (self.rows[self.index[residues]] + log_weights).astype(np.float32, copy=False)
         index = self.index.copy()
         if len(residues) == len(index):

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 import numpy as np
 
-from tmpredict.arrays import Doubles, Floats, Ints
+from tmpredict.arrays import Bools, Doubles, Floats, Ints
 from tmpredict.model.emissions.residue_rules import ResidueRules
 from tmpredict.model.emissions.sources import EmissionSource, alphabet_of, build_emissions
 from tmpredict.model.format.schema import PATH_DECODERS, InvalidKeyError, ModelSpec, check_one_line, unknown
@@ -20,6 +20,10 @@ from tmpredict.model.grammar.roles import label_set
 from tmpredict.model.graph import BOUNDARY, Graph, Scores, reachable
 from tmpredict.model.labels import LabelSet
 from tmpredict.records import Record
+
+if TYPE_CHECKING:
+    from tmpredict.model.emissions.network import NetworkEmissions
+    from tmpredict.model.screening import Screening
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,14 +105,33 @@ class Model:
     def residue_rules(self) -> ResidueRules:
         return ResidueRules.of(self.spec, self.emissions.class_names)
 
-    def scores(self, records: Sequence[Record]) -> Scores:
-        """The scores of non-empty records, with one column for each column of the graph."""
+    @cached_property
+    def screening(self) -> "Screening | None":
+        if not getattr(self.emissions, "screen", None):
+            return None
+        from tmpredict.model.screening import Screening
+
+        network = cast("NetworkEmissions", self.emissions)
+        is_soluble = ~np.append(network.is_scored, False)[self.column_class]  # CONSTANT indexes the last
+        return Screening(network, self.graph, is_soluble, self.scores_by)
+
+    def scores(self, records: Sequence[Record], unscreened: Bools | None = None) -> Scores:
+        """The scores of non-empty records, with one column for each column of the graph.
+
+        `unscreened` marks records that a screen may not call plainly soluble.
+        """
         if any(record.label_probabilities is not None for record in records):
             from tmpredict.model.emissions.label_probabilities import label_scores
 
             by_column = label_scores(self.labels, records)[:, self.graph.column_label]
             return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
-        by_class = self.emissions.scores(records)
+        if self.screening:
+            return self.screening.scores(records, self.screening.screened(records, unscreened))
+        return self.scores_by(self.emissions, records)
+
+    def scores_by(self, source: EmissionSource, records: Sequence[Record]) -> Scores:
+        """`source` has the classes of the model's own."""
+        by_class = source.scores(records)
         self.residue_rules.apply(by_class.rows, records)
         n_classes = by_class.rows.shape[1]
         if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):

@@ -15,6 +15,7 @@ from tmpredict.families.options import OWN_FAMILIES, FamilyOptions
 from tmpredict.io.readers.residues import Notice
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
+from tmpredict.pipeline import plain
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
@@ -38,6 +39,7 @@ class Predictor:
         self.options = options
         self.finds_type_probabilities = detailed
         self.finds_features = detailed
+        self.finds_posteriors = True  # without this, some predictions may lack them
         self._decode = get_decoder(self.decoder, model, options)
         self.prior = families.prior(model)
         self._graphs: dict[Restriction, Graph] = {}
@@ -75,11 +77,11 @@ class Predictor:
 
     def _free_scores(self, records: Sequence[Record]) -> tuple[Scores, list[Findings]]:
         """The scores of the sequences and their matches, before any constraint."""
-        scores = self.model.scores(records)
         if self.prior is None:
-            return scores, [NO_FINDINGS] * len(records)
+            return self.model.scores(records), [NO_FINDINGS] * len(records)
         searched = self.prior.search(records)
-        return searched.weigh(self.model, scores), searched.findings()
+        scores = self.model.scores(records, unscreened=searched.is_matched)
+        return searched.weigh(self.model, scores, overwrite=True), searched.findings()
 
     def _restriction(self, known: Conditions) -> Restriction:
         from tmpredict.constraints.weights import restriction_of
@@ -139,7 +141,53 @@ class Predictor:
     def _predict_group(
         self, records: list[Record], conditions: list[Conditions], restriction: Restriction | None
     ) -> list[Prediction]:
-        free_scores, findings = self._free_scores(records)
+        if restriction is None and self._may_spare_plain(records):
+            return self._predict_sparing_plain(records)
+        return self._decoded(records, conditions, restriction, *self._free_scores(records))
+
+    def _may_spare_plain(self, records: list[Record]) -> bool:
+        if self.finds_posteriors or self.finds_features or self.finds_type_probabilities:
+            return False
+        has_own_scores = any(record.label_probabilities is not None for record in records)
+        return self.decoder in plain.DECODERS and self.model.screening is not None and not has_own_scores
+
+    def _predict_sparing_plain(self, records: list[Record]) -> list[Prediction]:
+        model, screening = self.model, self.model.screening
+        assert screening
+        searched = self.prior.search(records) if self.prior else None
+        screened = screening.screened(records, searched.is_matched if searched else None)
+        predictions = {
+            k: Prediction(
+                record=records[k],
+                label_set=model.labels,
+                model=model.name,
+                decoder=self.decoder,
+                labels=call.symbol * records[k].length,
+                confidence=call.confidence,
+                log_likelihood=call.log_likelihood,
+            )
+            for k, call in plain.plain_calls(model, screened).items()
+        }
+        if rest := [k for k in range(len(records)) if k not in predictions]:
+            scores, findings = screening.scores(records, screened, rest), [NO_FINDINGS] * len(records)
+            if searched:
+                findings = searched.findings()
+                scores = searched.weigh(
+                    model, scores, overwrite=True, among=screened.scores.residues_of(rest)
+                )
+            others, conditions = [records[k] for k in rest], [NO_CONDITIONS] * len(rest)
+            decoded = self._decoded(others, conditions, None, scores, [findings[k] for k in rest])
+            predictions.update(zip(rest, decoded, strict=True))
+        return [predictions[k] for k in range(len(records))]
+
+    def _decoded(
+        self,
+        records: list[Record],
+        conditions: list[Conditions],
+        restriction: Restriction | None,
+        free_scores: Scores,
+        findings: list[Findings],
+    ) -> list[Prediction]:
         problem = self._problem(records, conditions, free_scores, restriction)
         decoded = self._decode(problem)
         predictions = list(self._predictions(problem, decoded, conditions, free_scores, findings))

@@ -28,7 +28,7 @@ def vote(members: Members, labelled: Mapping[str, Labelled]) -> Votes:
     """`labelled` is by sequence."""
     voters = [(k, labelled[sequence]) for k, sequence in enumerate(members.sequences) if sequence in labelled]
     is_weak = np.array([protein.is_weak for _, protein in voters])
-    weights = members.identities[[k for k, _ in voters]] ** 2
+    weights = members.identities[[k for k, _ in voters]]
     # Weak labels are mostly copied among relatives, so many count for little more than a few.
     weights[is_weak] *= WEAK / np.sqrt(max(1, is_weak.sum()))
 

@@ -22,6 +22,7 @@ class Writer(ABC):
     # Fields that cost further passes are filled only if a writer asks for them.
     needs_type_probabilities = False  # p_membrane, p_signal and p_barrel
     needs_features = False  # signal_kind and transit
+    needs_posteriors = True
 
     def __init__(self, labels: LabelSet) -> None:
         self.labels = labels

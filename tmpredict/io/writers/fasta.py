@@ -13,6 +13,7 @@ def fasta_entry(header: str, sequence: str, width: int = 60) -> str:
 
 class FastaWriter(TextWriter):
     suffix = ".fasta"
+    needs_posteriors = False
 
     def text(self, prediction: Prediction) -> str:
         sequence, remark = self._chain(prediction)

@@ -57,6 +57,7 @@ _CELLS |= {
 
 class TableWriter(Writer):
     suffix = ".tsv"
+    needs_posteriors = False
 
     def __init__(self, labels: LabelSet, fields: Sequence[str] = COLUMNS) -> None:
         super().__init__(labels)

@@ -6,6 +6,7 @@ from tmpredict.prediction import Prediction
 
 class ThreeLineWriter(TextWriter):
     suffix = ".3line"
+    needs_posteriors = False
 
     def text(self, prediction: Prediction) -> str:
         if prediction.labels is None:

@@ -34,6 +34,7 @@ class TsvWriter(TextWriter):
     """The default columns, spelt out for speed. `tables` writes any others."""
 
     suffix = ".tsv"
+    needs_posteriors = False
 
     def header(self) -> bytes:
         return header_row(COLUMNS)

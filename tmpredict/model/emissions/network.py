@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 import numpy as np
 
 from tmpredict import limits
 from tmpredict._core.network import Network
-from tmpredict.arrays import Bytes, Floats
+from tmpredict.arrays import Bools, Bytes, Floats
 from tmpredict.errors import ModelError
 from tmpredict.files.tensors import read_tensors, write_tensors
 from tmpredict.model.emissions.amino_acids import UNKNOWN, encode, encode_records
 from tmpredict.model.graph import Scores, offsets_of
 from tmpredict.records import Alignment, Record
 
-FORMAT = 1
+FORMAT = 2  # a file that has neither 8 bits nor a screen is written as format 1
 BLOCK = 16  # residues that share their context
 GAP = ord("-")
 MOST_HOMOLOGS = 128
@@ -31,15 +31,27 @@ MOST_SCORE = 50.0  # far more would defeat the engine's float32 scaling
 
 _MASKED = re.compile(b"%c{5,}" % UNKNOWN)
 _KIND = "network weights"
+_SCREEN = "screen."  # before the names of its arrays
 
 
-class Layout(msgspec.Struct, frozen=True):
+class ScreenLayout(msgspec.Struct, frozen=True):
+    """The screen is a second, smaller network, with the classes of the first."""
+
+    dilations: tuple[int, ...]
+    context_layer: int
+    limits: tuple[float, ...]
+    doubt: Annotated[float, msgspec.Meta(gt=0, lt=1)]  # `model.screening` says what it does
+
+
+class Layout(msgspec.Struct, frozen=True, omit_defaults=True):
     """What the shapes of the weights do not tell."""
 
     classes: tuple[str, ...]
     dilations: tuple[int, ...]
     context_layer: int
     limits: tuple[float, ...]  # the scores of each class lie within ± its limit
+    eight_bit: bool = False
+    screen: ScreenLayout | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,22 +66,55 @@ class NetworkEmissions:
         layout, tensors = read_tensors(path, _KIND, FORMAT, Layout, limits.MODEL_FILE_BYTES)
         if layout.classes != tuple(class_names):
             raise ModelError(path, f"the weights are for other emission classes: {', '.join(layout.classes)}")
-        in_range = all(0 < limit <= MOST_SCORE for limit in layout.limits)
+        all_limits = layout.limits + (layout.screen.limits if layout.screen else ())
+        in_range = all(0 < limit <= MOST_SCORE for limit in all_limits)
         if not in_range or not all((abs(tensor) < MOST_WEIGHT).all() for tensor in tensors.values()):
             raise ModelError(path, "the weights hold numbers that are too large, or not numbers")
         emissions = cls(layout, tensors)
         try:
-            emissions.compiled  # noqa: B018 (checks the shapes)
+            for network in filter(None, (emissions, emissions.screen)):
+                network.compiled  # noqa: B018 (checks the shapes)
         except TypeError:
             raise ModelError(path, "the weights lack an array, or have one of the wrong kind") from None
         except ValueError as error:
             raise ModelError(path, str(error)) from None
-        if tensors["head"].shape[-1] != len(class_names):
+        if any(len(each.limits) != len(class_names) for each in (layout, layout.screen or layout)):
             raise ModelError(path, "the network does not have one output for each emission class")
         return emissions
 
     def save(self, path: Path) -> None:
-        write_tensors(path, _KIND, FORMAT, self.layout, self.tensors)
+        version = FORMAT if self.layout.eight_bit or self.layout.screen else 1
+        write_tensors(path, _KIND, version, self.layout, self.tensors)
+
+    @property
+    def own_tensors(self) -> dict[str, Floats]:
+        """Without the screen's."""
+        return {name: tensor for name, tensor in self.tensors.items() if not name.startswith(_SCREEN)}
+
+    @cached_property
+    def screen(self) -> "NetworkEmissions | None":
+        if (screen := self.layout.screen) is None:
+            return None
+        names = (name for name in self.tensors if name.startswith(_SCREEN))
+        return NetworkEmissions(
+            Layout(self.layout.classes, screen.dilations, screen.context_layer, screen.limits),
+            {name.removeprefix(_SCREEN): self.tensors[name] for name in names},
+        )
+
+    def with_screen(self, screen: "NetworkEmissions", doubt: float) -> "NetworkEmissions":
+        layout = ScreenLayout(
+            screen.layout.dilations, screen.layout.context_layer, screen.layout.limits, doubt
+        )
+        return NetworkEmissions(
+            msgspec.structs.replace(self.layout, screen=layout),
+            self.own_tensors | {_SCREEN + name: tensor for name, tensor in screen.own_tensors.items()},
+        )
+
+    @cached_property
+    def is_scored(self) -> Bools:
+        """For each class. The others always score 0: they are the soluble domains."""
+        scored: Bools = self.tensors["head"].any(axis=(0, 1))
+        return scored
 
     @property
     def class_names(self) -> tuple[str, ...]:
@@ -77,18 +122,20 @@ class NetworkEmissions:
 
     @property
     def multiply_adds(self) -> int:
-        """For each residue. The first layer is a table; the others take four products for two residues."""
+        """For each residue. The first layer is a table; in float32 the others take four products for two."""
         sizes = {name: tensor.size for name, tensor in self.tensors.items()}
-        return sizes["layers"] * 2 // 3 + sizes["head"] + sizes["context"] // BLOCK
+        layers = sizes["layers"] if self.layout.eight_bit else sizes["layers"] * 2 // 3
+        return layers + sizes["head"] + sizes["context"] // BLOCK
 
     @cached_property
     def compiled(self) -> Network:
         layout = self.layout
         return Network(
-            **self.tensors,
+            **self.own_tensors,
             dilations=layout.dilations,
             context_layer=layout.context_layer,
             limits=layout.limits,
+            eight_bit=layout.eight_bit,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -111,11 +158,10 @@ class NetworkEmissions:
         """Make runs of unknown residues lean to the classes that always score 0, the soluble domains. The
         network has seen only lone ones, and would take a run for a helix or a signal peptide. Deep in a run
         the others are all but ruled out, since a state's learnt weight for repeating may be well over 1."""
-        is_scored = self.tensors["head"].any(axis=(0, 1))
         for run in _MASKED.finditer(symbols.tobytes()):
             masked = scores[run.start() : run.end()]
-            masked[:] = is_scored * MASKED_SCORE
-            masked[MASKED_EDGE:-MASKED_EDGE] = is_scored * -np.array(self.layout.limits)
+            masked[:] = self.is_scored * MASKED_SCORE
+            masked[MASKED_EDGE:-MASKED_EDGE] = self.is_scored * -np.array(self.layout.limits)
 
     def _pool(self, alignment: Alignment, scores: Floats) -> None:
         """Move the query's scores towards the weighted mean over the sequences that have a residue there."""

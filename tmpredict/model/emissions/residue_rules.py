@@ -36,4 +36,7 @@ class ResidueRules(NamedTuple):
     def apply_to_symbols(self, scores: Floats, symbols: Bytes) -> None:
         """`scores` is [residues, classes], and is changed in place."""
         for emission_class, by_symbol in self.forbidden.items():
-            np.copyto(scores[:, emission_class], RULED_OUT, where=by_symbol.take(symbols))
+            column = scores[:, emission_class]
+            np.minimum(
+                column, np.where(by_symbol, RULED_OUT, np.inf).astype(np.float32).take(symbols), out=column
+            )

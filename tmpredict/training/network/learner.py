@@ -13,6 +13,7 @@ from tmpredict.model.model import Model
 from tmpredict.training.network.examples import ALL_LABELS, Protein
 from tmpredict.training.network.losses import Loss, class_columns, column_scores, scored_classes
 from tmpredict.training.network.module import DROPOUT, LIMIT, Member, Packed, packed_size
+from tmpredict.training.network.muon import Muon
 from tmpredict.training.network.settings import NetworkSettings
 
 STEP_ROWS = 5120  # about 17 proteins
@@ -38,19 +39,12 @@ class Learner:
                 raise UsageError(
                     f"{model.name}: emission.settings do not describe the weights it starts from"
                 )
-            self._network.adopt({name: tensor[member] for name, tensor in start.tensors.items()})
+            self._network.adopt({name: tensor[member] for name, tensor in start.own_tensors.items()})
             log_weights *= LIMIT / min(start.layout.limits)  # undoes a calibration's temperature
         self._log_weights = torch.tensor(log_weights, dtype=torch.float32, requires_grad=True)
         self._parameters = dict(self._network.named_parameters(), log_weights=self._log_weights)
         self._means = {name: parameter.detach().clone() for name, parameter in self._parameters.items()}
-        self._optimiser = torch.optim.AdamW(
-            [
-                {"params": self._network.parameters(), "weight_decay": WEIGHT_DECAY},
-                {"params": [self._log_weights], "weight_decay": 0},
-            ],
-            betas=(0.9, 0.98),
-            fused=True,
-        )
+        self._optimisers = _optimisers(self._network, self._log_weights, shape.optimiser)
         # Windows of one stock of noise: drawing new dropout masks would cost more than the layers.
         dtype = torch.bfloat16 if torch.cpu.get_capabilities().get("avx512_bf16") else torch.float32
         self._noise = torch.from_numpy(rng.random(16 * STEP_ROWS * shape.channels) > DROPOUT).to(dtype)
@@ -62,13 +56,15 @@ class Learner:
         steps = range(epoch * per_epoch, (epoch + 1) * per_epoch)
         for step, batch in zip(steps, self._batches(proteins), strict=False):
             pace = min((step + 1) / WARM_UP_STEPS, 1, (1 - step / (epochs * per_epoch)) / DECAY_SHARE)
-            for group, rate in zip(self._optimiser.param_groups, (NETWORK_RATE, GRAMMAR_RATE), strict=True):
-                group["lr"] = rate * pace
-            self._optimiser.zero_grad()
+            for optimiser in self._optimisers:
+                optimiser.zero_grad()
+                for group in optimiser.param_groups:
+                    group["lr"] = group["full_rate"] * pace
             loss += self.backward(batch, self._dropout(rng))
             residues += sum(len(protein.symbols) for protein in batch)
             torch.nn.utils.clip_grad_norm_(self._network.parameters(), LARGEST_GRADIENT, foreach=True)
-            self._optimiser.step()
+            for optimiser in self._optimisers:
+                optimiser.step()
             self._update_means(epochs * per_epoch)
         return -loss / residues
 
@@ -121,11 +117,18 @@ class Learner:
         network.load_state_dict(means)
         return network.exported() | {"log_weights": log_weights}
 
+    def _optimiser_state(self, parameter: torch.Tensor) -> dict[str, torch.Tensor]:
+        for optimiser in self._optimisers:
+            if any(each is parameter for group in optimiser.param_groups for each in group["params"]):
+                state: dict[str, torch.Tensor] = optimiser.state[parameter]
+                return state
+        raise AssertionError("every parameter has an optimiser")
+
     def state(self) -> dict[str, Floats]:
         """All that `restore` needs to go on as if there had been no break."""
         tensors = dict(self._parameters)
         for name, parameter in self._parameters.items():
-            kept = self._optimiser.state[parameter] | {"mean": self._means[name]}
+            kept = self._optimiser_state(parameter) | {"mean": self._means[name]}
             tensors |= {f"{name}.{key}": value for key, value in kept.items()}
         return {name: tensor.detach().numpy().copy() for name, tensor in tensors.items()}
 
@@ -136,9 +139,25 @@ class Learner:
             if key == "mean":
                 self._means[name] = torch.tensor(array)
             elif key:
-                self._optimiser.state[self._parameters[name]][key] = torch.tensor(array)
+                self._optimiser_state(self._parameters[name])[key] = torch.tensor(array)
             else:
                 self._parameters[name].copy_(torch.tensor(array))
+
+
+def _optimisers(network: Member, log_weights: torch.Tensor, kind: str) -> list[torch.optim.Optimizer]:
+    by_muon = [network.stem, network.layers, network.context] if kind == "muon" else []
+    by_adam = [each for each in network.parameters() if not any(each is other for other in by_muon)]
+    adam = torch.optim.AdamW(
+        [
+            {"params": by_adam, "weight_decay": WEIGHT_DECAY, "full_rate": NETWORK_RATE},
+            {"params": [log_weights], "weight_decay": 0, "full_rate": GRAMMAR_RATE},
+        ],
+        betas=(0.9, 0.98),
+        fused=True,
+    )
+    if not by_muon:
+        return [adam]
+    return [adam, Muon([{"params": by_muon, "weight_decay": WEIGHT_DECAY, "full_rate": NETWORK_RATE}])]
 
 
 def _cut_short(protein: Protein, length: int) -> Protein:

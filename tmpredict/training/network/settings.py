@@ -19,6 +19,12 @@ class NetworkSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     epoch_steps: Annotated[int, msgspec.Meta(ge=1)] = 200
     substitution: Annotated[float, msgspec.Meta(ge=0, le=0.9)] = 0.7
     peptides: Annotated[float, msgspec.Meta(ge=0, le=1)] = 0
+    optimiser: Literal["adam", "muon"] = "adam"
+    eight_bit: bool = False
+
+    def __post_init__(self) -> None:
+        if self.eight_bit and self.channels not in (32, 64):
+            raise ValueError("eight_bit needs 32 or 64 channels")
 
     @classmethod
     def of(cls, model: Model) -> "NetworkSettings":

@@ -118,7 +118,8 @@ def _averaged(model: Model, shape: NetworkSettings, results: Sequence[Tensors]) 
     tensors = {name: np.stack([result[name] for result in results]) for name in results[0]}
     learnt = np.exp(tensors.pop("log_weights").mean(axis=0, dtype=np.float64))
     classes = model.emissions.class_names
-    layout = Layout(classes, shape.dilations, context_layer(shape.dilations), (LIMIT,) * len(classes))
+    limits = (LIMIT,) * len(classes)
+    layout = Layout(classes, shape.dilations, context_layer(shape.dilations), limits, shape.eight_bit)
     values = np.where(model.parameters.fixed, model.parameters.values, learnt)
     return model.with_parameters(values, NetworkEmissions(layout, tensors))
 

@@ -23,6 +23,7 @@ constexpr int kWidth = 4;
 
 typedef float Floats __attribute__((vector_size(4 * kWidth)));
 typedef int32_t Ints __attribute__((vector_size(4 * kWidth)));
+typedef int16_t Shorts __attribute__((vector_size(4 * kWidth)));
 typedef uint32_t Bits __attribute__((vector_size(4 * kWidth)));
 
 constexpr size_t round_up(size_t count, size_t step = kWidth) { return (count + step - 1) / step * step; }
@@ -37,11 +38,14 @@ inline To bit_cast(From from) {
 
 inline Floats splat(float value) { return value - Floats{}; }
 
-inline Floats load(const float* from) {
-    Floats value;
+template <class V>
+inline V load_as(const void* from) {
+    V value;
     std::memcpy(&value, from, sizeof value);
     return value;
 }
+
+inline Floats load(const float* from) { return load_as<Floats>(from); }
 
 inline void store(float* to, Floats value) { std::memcpy(to, &value, sizeof value); }
 
@@ -60,10 +64,24 @@ struct FirstLanes {
     Floats load(const float* from) const { return _mm512_maskz_loadu_ps(mask, from); }
     void store(float* to, Floats value) const { _mm512_mask_storeu_ps(to, mask, value); }
 #elif defined(__AVX2__)
+    int count;
     __m256i mask;
-    explicit FirstLanes(int count) : mask(bit_cast<__m256i>(lane_numbers() < count)) {}
+    explicit FirstLanes(int n) : count(n), mask(bit_cast<__m256i>(lane_numbers() < n)) {}
     Floats load(const float* from) const { return _mm256_maskload_ps(from, mask); }
-    void store(float* to, Floats value) const { _mm256_maskstore_ps(to, mask, value); }
+    // In pieces, because a masked store is very slow on AMD's cores.
+    void store(float* to, Floats value) const {
+        if (count >= kWidth) return VARIANT::store(to, value);
+        __m128 rest = _mm256_castps256_ps128(value);
+        if (count & 4) {
+            _mm_storeu_ps(to, rest);
+            rest = _mm256_extractf128_ps(value, 1);
+        }
+        if (count & 2) {
+            std::memcpy(to + (count & 4), &rest, 2 * sizeof(float));
+            rest = _mm_movehl_ps(rest, rest);
+        }
+        if (count & 1) _mm_store_ss(to + count - 1, rest);
+    }
 #else
     int count;
     explicit FirstLanes(int n) : count(n) {}
@@ -141,6 +159,14 @@ inline float largest_lane(Floats values) {
     else return largest_lane<Span / 2>(values);
 }
 
+// The horizontal sum, by halves.
+template <int Span = kWidth / 2>
+inline float sum_of_lanes(Floats values) {
+    values += window<Span>(values, values, std::make_index_sequence<kWidth>());
+    if constexpr (Span == 1) return values[0];
+    else return sum_of_lanes<Span / 2>(values);
+}
+
 // Half the lanes of `a` and of `b`, from lane `Offset` on, in alternation.
 template <int Offset, size_t... Lane>
 inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
@@ -163,8 +189,36 @@ inline Floats interleave(Floats a, Floats b, std::index_sequence<Lane...>) {
     }
 }
 
+#if defined(__AVX2__) && !defined(__AVX512F__)
+// Four columns of each lane's row. Loading halves in place leaves a third of the shuffles of `transpose`.
+template <class Load>
+[[gnu::always_inline]] inline void four_to_lanes(Load load_four, Floats* out) {
+    Floats pairs[4];
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; ++k) pairs[k] = _mm256_set_m128(load_four(k + 4), load_four(k));
+    const Floats low[2] = {_mm256_unpacklo_ps(pairs[0], pairs[1]), _mm256_unpacklo_ps(pairs[2], pairs[3])};
+    const Floats high[2] = {_mm256_unpackhi_ps(pairs[0], pairs[1]), _mm256_unpackhi_ps(pairs[2], pairs[3])};
+    out[0] = _mm256_shuffle_ps(low[0], low[1], 0x44);
+    out[1] = _mm256_shuffle_ps(low[0], low[1], 0xee);
+    out[2] = _mm256_shuffle_ps(high[0], high[1], 0x44);
+    out[3] = _mm256_shuffle_ps(high[0], high[1], 0xee);
+}
+#endif
+
 // Gathers the row of `table` that each lane names into a vector for each column. `out` is padded to whole blocks.
 [[gnu::noinline]] inline void rows_to_lanes(const float* table, int64_t width, const int32_t* rows, Floats* out) {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+    if (width >= 4) {
+        const float* from[kWidth];
+        for (int lane = 0; lane < kWidth; ++lane) from[lane] = table + rows[lane] * width;
+        for (int64_t next = 0; next < width; next += 4) {
+            const int64_t first = next + 4 <= width ? next : width - 4;  // the last four may overlap those before
+            four_to_lanes([&](int lane) { return _mm_loadu_ps(from[lane] + first); }, out + first);
+        }
+        for (int64_t column = width; column % kWidth; ++column) out[column] = Floats{};
+        return;
+    }
+#endif
     for (int first = 0; first < width; first += kWidth) {
         const FirstLanes part(width - first);
         Floats block[kWidth];

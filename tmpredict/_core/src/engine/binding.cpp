@@ -78,6 +78,12 @@ Output<double> log_partition(const Graph& graph, const OwnedScores& scores, bool
     return result;
 }
 
+Output<double> quick_log_partition(const Graph& graph, const OwnedScores& scores) {
+    auto result = per_sequence<double>(scores);
+    compute(graph, scores, [&](auto& kernels) { kernels.quick_log_partition(graph, scores, result.data()); });
+    return result;
+}
+
 nb::tuple posteriors(const Graph& graph, const OwnedScores& scores, const std::string& rule, bool wide) {
     auto totals = per_sequence<double>(scores);
     auto values = uninitialised<float>({size_t(scores.n_residues), size_t(graph.n_labels)});
@@ -139,6 +145,7 @@ NB_MODULE(engine, module) {
              "n_labels"_a);
     nb::class_<OwnedScores>(module, "Scores").def("__init__", make_scores, "rows"_a, "index"_a, "offsets"_a);
     module.def("log_partition", log_partition, "graph"_a, "scores"_a, "wide"_a = false);
+    module.def("quick_log_partition", quick_log_partition, "graph"_a, "scores"_a);
     module.def("posteriors", posteriors, "graph"_a, "scores"_a, "rule"_a = "none", "wide"_a = false);
     module.def("expectations", expectations, "graph"_a, "scores"_a, "wide"_a = false);
     module.def("viterbi", viterbi, "graph"_a, "scores"_a);

@@ -47,7 +47,7 @@ public:
         const intptr_t start = reinterpret_cast<intptr_t>(scores_.rows);
         const intptr_t row_bytes = n_columns_ * sizeof(float);
         for (int lane = 0; lane < kWidth; ++lane)
-            for (int line : {0, 64})
+            for (int line = 0; line < row_bytes; line += 64)
                 __builtin_prefetch(reinterpret_cast<const void*>(start + (rows[lane] + soon) * row_bytes + line), 0, 2);
         rows_to_lanes(scores_.rows, n_columns_, rows, out);
         return convert(out);
@@ -101,8 +101,13 @@ private:
 
     // The same in place, with a row in each lane.
     [[gnu::noinline]] Floats convert(Floats* columns) const {
-        Floats best = columns[0];
-        for (int32_t c = 1; c < n_columns_; ++c) best = max(best, columns[c]);
+        Floats of_even = columns[0];  // two chains, for a shorter latency
+        Floats of_odd = columns[n_columns_ - 1];
+        for (int32_t c = 1; c < n_columns_; c += 2) {
+            of_even = max(of_even, columns[c - 1]);
+            of_odd = max(of_odd, columns[c]);
+        }
+        Floats best = max(of_even, of_odd);
         best = best == -HUGE_VALF ? Floats{} : best;
         for (int32_t c : wanted_) columns[c] = in_form(columns[c] - best);
         return best;

@@ -32,6 +32,15 @@ void log_partition(const Graph& graph, const Scores& scores, bool wide, double* 
     with_fallback(graph, scores, wide, Buffer<bool>(scores.n_sequences).data(), run);
 }
 
+void quick_log_partition(const Graph& graph, const Scores& scores, double* out) {
+    Emissions emissions(scores, Emissions::kWeights);
+    for_each_lane_batch(graph, scores, all_sequences(scores), [&](auto arithmetic, const LaneBatch& batch) {
+        using A = decltype(arithmetic);
+        StateOrder order(graph, A::kPack);
+        Forward<A>(graph, order, emissions, batch, false).run(out);
+    });
+}
+
 void posteriors(const Graph& graph, const Scores& scores, PathRule rule, bool wide, PosteriorOutput out) {
     Emissions emissions(scores, Emissions::kWeights);
     with_fallback(graph, scores, wide, out.wide, [&](auto arithmetic, const LaneBatch& batch, bool*) {
@@ -157,6 +166,7 @@ void footprint_probability(const Graph& graph, const Scores& scores, FootprintIn
 
 }  // namespace
 
-const EngineKernels engine_kernels{log_partition, posteriors, expectations, viterbi, footprint_probability};
+const EngineKernels engine_kernels{
+    log_partition, quick_log_partition, posteriors, expectations, viterbi, footprint_probability};
 
 }  // namespace tmpredict::VARIANT

@@ -28,6 +28,7 @@ struct FootprintInput {
 
 struct EngineKernels {
     void (*log_partition)(const Graph&, const Scores&, bool wide, double* log_partition);
+    void (*quick_log_partition)(const Graph&, const Scores&, double* log_partition);
     void (*posteriors)(const Graph&, const Scores&, PathRule, bool wide, PosteriorOutput);
     void (*expectations)(const Graph&, const Scores&, bool wide, ExpectationOutput);
     void (*viterbi)(const Graph&, const Scores&, double* log_weight, int32_t* states);

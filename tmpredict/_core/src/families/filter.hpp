@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
 #include <tuple>
 #include <vector>
 
@@ -34,9 +35,11 @@ public:
         extended_.assign(kDiagonalSlots, {0, 0});
         segments_.clear();
         for (int first = 0; first < length; first += kBlock) {
-            look_up(first, std::min(length, first + kBlock));
-            score_windows();
-            for (size_t k = 0; k < n_hits_; ++k) extend(hits_[k]);
+            const int stop = std::min(length, first + kBlock);
+            look_up(first, stop);
+            score_windows(first, stop);
+            for (size_t k = next_passing(0); k < n_hits_; k = next_passing(k + 1))
+                extend({first + int(hits_[k] >> 24), column_of(hits_[k])});
             if (first % (64 * kBlock) == 63 * kBlock) poll_interrupt();
         }
         return chained();
@@ -45,7 +48,7 @@ public:
 private:
     static constexpr int kBlock = 128;  // residues whose memory is fetched together
     static constexpr int kAtOnce = 8;
-    static constexpr int kAhead = 64;  // hits whose memory is asked for before it is needed
+    static constexpr int kAhead = 16;  // hits whose memory is asked for before it is needed
     static_assert(kAhead >= kAtOnce);   // the spare room after the hits serves both
     static constexpr int kWindowStart = -4;
     static constexpr int kWindow = 16;
@@ -55,12 +58,11 @@ private:
     static constexpr int kDiagonalSlots = 1024;
 
     struct Bucket {
-        int position;
-        uint32_t first, stop;
+        uint32_t place, first, stop;
     };
-    struct Hit {
-        int position;
-        int column;  // at first, the place of its entry in the index
+    using Hit = uint32_t;  // its place in the block, and in the lowest three bytes its column
+    struct Cell {
+        int position, column;
     };
     struct Extended {
         int diagonal, stop;
@@ -72,7 +74,7 @@ private:
     }
 
     // Each step is a loop of its own, so that the next one's memory can be fetched meanwhile.
-    void look_up(int first, int stop) {
+    [[gnu::noinline]] void look_up(int first, int stop) {
         const int count = stop - first;
         uint8_t classes[kBlock + kLongestPattern];
         uint8_t is_unknown[kBlock + kLongestPattern];
@@ -94,62 +96,71 @@ private:
             }
             for (int k = 0; k < count; ++k) {
                 __builtin_prefetch(word_starts + words[k]);
-                *bucket = {first + k, words[k], 0};
-                bucket += !lacks[k];
+                *bucket++ = {uint32_t(k), words[k], words[k] + !lacks[k]};
             }
         }
-        buckets_.resize(bucket - buckets_.data());
+        const uint8_t* entries = library_.entries;
         size_t total = 0;
         for (Bucket& each : buckets_) {
-            each = {each.position, word_starts[each.first], word_starts[each.first + 1]};
+            each = {each.place, word_starts[each.first], word_starts[each.stop]};
+            __builtin_prefetch(entries + 3 * size_t(each.first));
+            __builtin_prefetch(entries + 3 * size_t(each.stop));
             total += each.stop - each.first;
         }
         if (hits_.size() < total + kAhead) hits_.resize(total + kAhead);
         n_hits_ = total;
-        // Most buckets hold a few entries. Writing kAtOnce of them regardless spares a branch that cannot be predicted.
         Hit* hit = hits_.data();
-        for (const Bucket& each : buckets_) {
-            const uint32_t size = each.stop - each.first;
-            uint32_t done = 0;
-            do {
-                for (uint32_t k = done; k < done + kAtOnce; ++k) hit[k] = {each.position, int(each.first + k)};
-                done += kAtOnce;
-            } while (done < size);
-            hit += size;
-        }
-        const uint8_t* entries = library_.entries;
-        const int last_column = library_.n_columns() - 1;
-        for (Hit* each = hits_.data(); each != hit; ++each) {
-            __builtin_prefetch(entries + 3 * size_t(each[kAhead].column));
-            const uint8_t* bytes = entries + 3 * size_t(each->column);
-            each->column = std::min(bytes[0] | bytes[1] << 8 | bytes[2] << 16, last_column);
-        }
+        for (const Bucket& each : buckets_) hit = copy_entries(each, hit);
     }
 
-    // Keeps the hits whose window scores enough. There is no branch, since it could not be predicted.
-    void score_windows() {
-        Hit* hits = hits_.data();
+    // Most buckets hold a few entries. Writing kAtOnce of them regardless spares a branch that cannot be predicted.
+    Hit* copy_entries(Bucket bucket, Hit* hits) const {
+        const uint32_t size = bucket.stop - bucket.first;
+        const uint8_t* entries = library_.entries + 3 * size_t(bucket.first);
+        const uint32_t place = bucket.place << 24;
+        if (size_t(bucket.stop) + kAtOnce >= library_.word_starts.back()) {
+            for (uint32_t k = 0; k < size; ++k, entries += 3) hits[k] = entries[0] | entries[1] << 8 | entries[2] << 16 | place;
+            return hits + size;
+        }
+        uint32_t done = 0;
+        do {
+#pragma GCC unroll 8
+            for (int k = 0; k < kAtOnce; ++k) {
+                uint32_t entry;
+                std::memcpy(&entry, entries + 3 * k, sizeof entry);
+                hits[done + k] = (entry & 0xffffff) | place;
+            }
+            entries += 3 * kAtOnce;
+            done += kAtOnce;
+        } while (done < size);
+        return hits + size;
+    }
+
+    int column_of(Hit hit) const { return std::min<int>(hit & 0xffffff, last_column_); }
+
+    // Scores the window around each hit.
+    [[gnu::noinline]] void score_windows(int first, int stop) {
+        for (int k = 0; k < stop - first + kWindow; ++k) std::copy_n(rows_[kMargin + kWindowStart + first + k], kPrototypes, block_scores_[k]);
+        const Hit* hits = hits_.data();
+        const size_t n_hits = n_hits_;
+        passes_.assign(n_hits + 1, 1);
+        uint8_t* __restrict passes = passes_.data();
         const int least = settings_.window;
         const uint8_t* prototypes = library_.prototypes() + kWindowStart;
-        const int8_t* const* scores_of_residue = &rows_[kMargin] + kWindowStart;
-        const size_t n_hits = n_hits_;
-        size_t kept = 0;
+        const int last_column = last_column_;
         for (size_t k = 0; k < n_hits; ++k) {
-            const Hit hit = hits[k];
-            __builtin_prefetch(prototypes + hits[k + kAhead / 4].column + kWindow / 2);
-            const uint8_t* columns = prototypes + hit.column;
-            const int8_t* const* rows = scores_of_residue + hit.position;
+            __builtin_prefetch(prototypes + (hits[k + kAhead] & 0xffffff) + kWindow / 2);
+            const uint8_t* columns = prototypes + std::min<int>(hits[k] & 0xffffff, last_column);
+            const int8_t* scores = block_scores_[hits[k] >> 24];
             int sum = 0;
 #pragma GCC unroll 16
-            for (int step = 0; step < kWindow; ++step) sum += rows[step][columns[step]];
-            hits[kept] = hit;
-            kept += sum >= least;
+            for (int step = 0; step < kWindow; ++step) sum += scores[step * kPrototypes + columns[step]];
+            passes[k] = sum >= least;
         }
-        n_hits_ = kept;
     }
 
     // The best score, and its number of steps, going one way from a cell.
-    std::pair<int, int> best_run(Hit from, int direction, int room) const {
+    std::pair<int, int> best_run(Cell from, int direction, int room) const {
         int sum = 0;
         int best = 0;
         int best_steps = 0;
@@ -161,7 +172,11 @@ private:
         return {best, best_steps};
     }
 
-    void extend(Hit hit) {
+    size_t next_passing(size_t from) const {
+        return static_cast<const uint8_t*>(std::memchr(&passes_[from], 1, passes_.size() - from)) - passes_.data();
+    }
+
+    [[gnu::noinline]] void extend(Cell hit) {
         const int diagonal = hit.column - hit.position;
         Extended& earlier = extended_[unsigned(diagonal) % kDiagonalSlots];
         if (earlier.diagonal == diagonal && hit.position < earlier.stop) return;
@@ -199,12 +214,15 @@ private:
 
     const Library& library_;
     const SearchSettings settings_;
+    const int last_column_ = library_.n_columns() - 1;
     std::vector<uint8_t> padded_;
     std::vector<const int8_t*> rows_;  // for each padded residue, its score with every prototype
     int length_ = 0;
     std::vector<Bucket> buckets_;
     std::vector<Hit> hits_;
     size_t n_hits_ = 0;
+    std::vector<uint8_t> passes_;  // for each hit, and a last 1
+    int8_t block_scores_[kBlock + kWindow][kPrototypes];  // copies of the rows, so that a window needs no pointers
     std::vector<Extended> extended_;
     std::vector<Segment> segments_;
 };

@@ -11,7 +11,6 @@ namespace tmpredict::VARIANT {
 namespace {
 
 constexpr int kLanes = 2 * kWidth;
-typedef int16_t Shorts __attribute__((vector_size(2 * kLanes)));
 
 constexpr int16_t kNever = -16000;    // stays in range when the deletions of a whole lane are taken from it
 constexpr int16_t kCeiling = 32000;   // 4,000 bits
@@ -20,6 +19,20 @@ constexpr int16_t kPastLastColumn = -1000;
 static_assert(kMostColumns / 8 * 30 < -kNever);
 
 inline Shorts every(int16_t value) { return Shorts{} + value; }
+
+// table[index] in each lane, for a table of 16.
+inline Shorts looked_up(const int8_t* table, Shorts index) {
+#if defined(__AVX512BW__)
+    const __m512i copies = _mm512_maskz_broadcast_i32x4(0xffff, load_as<__m128i>(table));
+    return bit_cast<Shorts>(_mm512_shuffle_epi8(copies, bit_cast<__m512i>(index << 8))) >> 8;
+#elif defined(__AVX2__)
+    const __m256i copies = _mm256_broadcastsi128_si256(load_as<__m128i>(table));
+    return bit_cast<Shorts>(_mm256_shuffle_epi8(copies, bit_cast<__m256i>(index << 8))) >> 8;
+#else
+    for (int lane = 0; lane < kLanes; ++lane) index[lane] = table[index[lane]];
+    return index;
+#endif
+}
 
 struct Costs {
     Shorts insertion_open, insertion_extend, deletion_open, deletion_extend;
@@ -36,20 +49,9 @@ public:
     explicit Viterbi(const Profile& profile)
         : profile_(profile),
           vectors_((profile.columns + kLanes - 1) / kLanes),
-          scores_((kUnknown + 1) * vectors_, every(kPastLastColumn)),
-          costs_(vectors_, Costs{}) {
-        for (int column = 0; column < profile.columns; ++column) {
-            const int vector = column % vectors_;
-            const int lane = column / vectors_;
-            for (int amino_acid = 0; amino_acid < kAminoAcids; ++amino_acid)
-                scores_[amino_acid * vectors_ + vector][lane] = profile.levels[profile.level(column, amino_acid)];
-            scores_[kUnknown * vectors_ + vector][lane] = kUnknownScore;
-            Costs& costs = costs_[vector];
-            costs.insertion_open[lane] = profile.insertion_open(column);
-            costs.insertion_extend[lane] = profile.insertion_extend(column);
-            costs.deletion_open[lane] = profile.deletion_open(column);
-            costs.deletion_extend[lane] = profile.deletion_extend(column);
-        }
+          scores_((kUnknown + 1) * vectors_),
+          costs_(vectors_) {
+        for (int vector = 0; vector < vectors_; ++vector) unpack(vector);
         for (int vector = 0; vector < vectors_; ++vector) {
             costs_[vector].from_lane_start = across_lane_;
             across_lane_ += costs_[vector].deletion_extend;
@@ -67,6 +69,27 @@ public:
     }
 
 private:
+    // Fills one vector of each residue's scores and of the costs.
+    void unpack(int vector) {
+        constexpr int kScoreBytes = kAminoAcids / 2;
+        Shorts bytes[kScoreBytes + 2] = {};
+        Shorts is_real{};
+        for (int lane = 0, column = vector; lane < kLanes && column < profile_.columns; ++lane, column += vectors_) {
+            for (int k = 0; k < kScoreBytes; ++k) bytes[k][lane] = profile_.scores[column * kScoreBytes + k];
+            for (int k = 0; k < 2; ++k) bytes[kScoreBytes + k][lane] = profile_.gaps[2 * column + k];
+            is_real[lane] = -1;
+        }
+        for (int amino_acid = 0; amino_acid < kAminoAcids; ++amino_acid) {
+            const Shorts scores = looked_up(profile_.levels, bytes[amino_acid / 2] >> (amino_acid % 2 * 4) & 15);
+            scores_[amino_acid * vectors_ + vector] = is_real ? scores : every(kPastLastColumn);
+        }
+        scores_[kUnknown * vectors_ + vector] = is_real ? every(kUnknownScore) : every(kPastLastColumn);
+        const Shorts insertion = bytes[kScoreBytes];
+        const Shorts deletion = bytes[kScoreBytes + 1];
+        costs_[vector] = {opening_cost(insertion), extension_cost(insertion), opening_cost(deletion),
+                          extension_cost(deletion), Shorts{}};
+    }
+
     // Returns how many residues lead up to the best score. Without KeepRows, each row overwrites the last.
     template <bool KeepRows>
     int fill(const uint8_t* symbols, int length, int& best) {

@@ -12,6 +12,17 @@ constexpr int kUnknown = 20;
 constexpr int kUnitsPerBit = 8;
 constexpr int kMostColumns = 2000;  // of one profile: bounds the memory of a traceback
 
+// Of a byte of `gaps`, or of a vector of them.
+template <class Bytes>
+inline Bytes opening_cost(Bytes gap) {
+    return (gap & 15) * kUnitsPerBit;
+}
+
+template <class Bytes>
+inline Bytes extension_cost(Bytes gap) {
+    return (gap >> 4) * (kUnitsPerBit / 4);
+}
+
 // One family. Each byte of `scores` and `gaps` holds two numbers, the first in its low half.
 struct Profile {
     const uint8_t* scores;  // [columns, 10]: for each amino acid, an index into `levels`
@@ -22,10 +33,10 @@ struct Profile {
     int level(int column, int amino_acid) const {
         return scores[column * (kAminoAcids / 2) + amino_acid / 2] >> (amino_acid % 2 * 4) & 15;
     }
-    int insertion_open(int column) const { return (gaps[2 * column] & 15) * kUnitsPerBit; }
-    int insertion_extend(int column) const { return (gaps[2 * column] >> 4) * kUnitsPerBit / 4; }
-    int deletion_open(int column) const { return (gaps[2 * column + 1] & 15) * kUnitsPerBit; }
-    int deletion_extend(int column) const { return (gaps[2 * column + 1] >> 4) * kUnitsPerBit / 4; }
+    int insertion_open(int column) const { return opening_cost<int>(gaps[2 * column]); }
+    int insertion_extend(int column) const { return extension_cost<int>(gaps[2 * column]); }
+    int deletion_open(int column) const { return opening_cost<int>(gaps[2 * column + 1]); }
+    int deletion_extend(int column) const { return extension_cost<int>(gaps[2 * column + 1]); }
 };
 
 struct LocalAlignment {

@@ -2,6 +2,8 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <cmath>
+
 #include "common/python.hpp"
 #include "common/variant.hpp"
 #include "network/kernels.hpp"
@@ -28,9 +30,9 @@ std::vector<float> part(const Array& array, size_t index, size_t parts) {
     return {array.data() + index * size, array.data() + (index + 1) * size};
 }
 
-// Rows of `classes` values, each padded with zeros to a multiple of kClassPanel.
-std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes) {
-    const size_t width = (classes + kClassPanel - 1) / kClassPanel * kClassPanel;
+// Rows of `classes` values, each padded with zeros to a multiple of `panel`.
+std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes, size_t panel) {
+    const size_t width = (classes + panel - 1) / panel * panel;
     std::vector<float> padded(rows.size() / classes * width);
     for (size_t k = 0; k < rows.size(); ++k) padded[k / classes * width + k % classes] = rows[k];
     return padded;
@@ -54,10 +56,34 @@ Convolution in_winograd_form(const std::vector<float>& taps, const std::vector<f
     return form;
 }
 
+ByteDense in_bytes(const Dense& dense, size_t inputs) {
+    const size_t outputs = dense.bias.size();
+    const size_t taps = dense.weights.size() / (inputs * outputs);
+    ByteDense bytes{std::vector<PairWeights>(dense.weights.size() / sizeof(PairWeights)), {}, dense.bias};
+    for (size_t output = 0; output < outputs; ++output) {
+        auto weight = [&](size_t row) -> double { return dense.weights[row * outputs + output]; };
+        double longest = 1e-12;
+        for (size_t tap = 0; tap < taps; ++tap) {
+            double squares = 0;
+            for (size_t row = tap * inputs; row < (tap + 1) * inputs; ++row) squares += weight(row) * weight(row);
+            longest = std::max(longest, std::sqrt(squares));
+        }
+        const double step = longest / kWeightLength;
+        bytes.steps.push_back(step / 0x1p16);
+        const size_t pairs = inputs / 2;
+        const size_t place = output % (kBytePanel / 2) * 2 + output % kBytePanel / (kBytePanel / 2);
+        for (size_t row = 0; row < taps * inputs; ++row) {
+            PairWeights& pair = bytes.weights[(output / kBytePanel * taps + row / inputs) * pairs + row % pairs];
+            pair.of_output[place][row % inputs / pairs] = std::lrint(weight(row) / step);
+        }
+    }
+    return bytes;
+}
+
 void make_network(Network* network, Input<float, 4> stem, Input<float, 3> position, Input<float, 5> layers,
                   Input<float, 3> layer_bias, Input<float, 4> context, Input<float, 3> head,
                   Input<float, 2> head_bias, std::vector<int32_t> dilations, int context_layer,
-                  const std::vector<float>& limits) {
+                  const std::vector<float>& limits, bool eight_bit) {
     const size_t members = stem.shape(0);
     const size_t width = stem.shape(1);
     const size_t channels = stem.shape(3);
@@ -65,6 +91,7 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
     const size_t classes = head.shape(2);
     require(members > 0 && depth > 0 && classes > 0, "a network needs a member, a layer and a class");
     require(channels > 0 && channels <= 64 && channels % 16 == 0, "channels must be 16, 32, 48 or 64");
+    require(!eight_bit || channels % kBytePanel == 0, "a network of 8 bits needs 32 or 64 channels");
     require(width % 2 == 1, "the first layer's width must be odd");
     require(has_shape(stem, {members, width, kSymbols, channels}) &&
                 has_shape(position, {members, position.shape(1), channels}) &&
@@ -78,20 +105,24 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
     require(0 <= context_layer && size_t(context_layer) < depth, "the context layer does not exist");
     require(limits.size() == classes, "each class needs one limit");
 
+    const size_t panel = eight_bit ? kBytePanel : kClassPanel;
     std::vector<Member> copies(members);
     for (size_t m = 0; m < members; ++m) {
         Member& member = copies[m];
         member.stem = part(stem, m, members);
         member.position = part(position, m, members);
-        for (size_t k = m * depth; k < (m + 1) * depth; ++k)
-            member.layers.push_back(
-                in_winograd_form(part(layers, k, members * depth), part(layer_bias, k, members * depth)));
+        for (size_t k = m * depth; k < (m + 1) * depth; ++k) {
+            const Dense layer{part(layers, k, members * depth), part(layer_bias, k, members * depth)};
+            if (eight_bit) member.byte_layers.push_back(in_bytes(layer, channels));
+            else member.layers.push_back(in_winograd_form(layer.weights, layer.bias));
+        }
         member.context = {part(context, m, members), std::vector<float>(channels)};
-        member.head = {in_whole_panels(part(head, m, members), classes),
-                       in_whole_panels(part(head_bias, m, members), classes)};
+        member.head = {in_whole_panels(part(head, m, members), classes, panel),
+                       in_whole_panels(part(head_bias, m, members), classes, panel)};
+        if (eight_bit) member.byte_head = in_bytes(member.head, channels);
     }
     new (network) Network{int(channels), int(classes), int(width), int(position.shape(1)), context_layer,
-                          std::move(dilations), in_whole_panels(limits, classes), std::move(copies)};
+                          eight_bit, std::move(dilations), in_whole_panels(limits, classes, panel), std::move(copies)};
 }
 
 Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets) {
@@ -116,7 +147,7 @@ NB_MODULE(network, module) {
     set_up_module();
     nb::class_<Network>(module, "Network")
         .def("__init__", make_network, "stem"_a, "position"_a, "layers"_a, "layer_bias"_a, "context"_a, "head"_a,
-             "head_bias"_a, "dilations"_a, "context_layer"_a, "limits"_a)
+             "head_bias"_a, "dilations"_a, "context_layer"_a, "limits"_a, "eight_bit"_a = false)
         .def("scores", scores, "symbols"_a, "offsets"_a);
     module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);
 }

@@ -24,12 +24,33 @@ struct Dense {
 // Two outputs then take four matrix products instead of six. The second carries the bias.
 using Convolution = std::array<Dense, 4>;
 
+// The Euclidean lengths to which a row of inputs and an output's weights are scaled for 8 bits. Rounding 64 values
+// adds at most 4 to a length.
+constexpr float kInputLength = 250;
+constexpr float kWeightLength = 124;
+static_assert((kInputLength + 4) * (kWeightLength + 4) < INT16_MAX);
+constexpr int kBytePanel = 32;
+
+// The weights of a pair of inputs, c and c + inputs / 2, for a panel of outputs. These come in the order 0, 16, 1,
+// 17..., so that no variant needs a shuffle.
+struct alignas(64) PairWeights {
+    int8_t of_output[kBytePanel][2];
+};
+
+struct ByteDense {
+    std::vector<PairWeights> weights;  // [panels, taps, pairs]
+    std::vector<float> steps;  // for each output, what a unit of its weights is worth, over 2^16
+    std::vector<float> bias;
+};
+
 struct Member {
     std::vector<float> stem;
     std::vector<float> position;
     std::vector<Convolution> layers;
     Dense context;
     Dense head;  // padded to whole panels of classes
+    std::vector<ByteDense> byte_layers;  // these two stand in for `layers` and `head` in a network of 8 bits
+    ByteDense byte_head;
 };
 
 struct Network {
@@ -38,6 +59,7 @@ struct Network {
     int stem_width;
     int n_positions;
     int context_layer;
+    bool is_eight_bit;
     std::vector<int32_t> dilations;
     std::vector<float> limits;  // padded like a head
     std::vector<Member> members;
