@@ -1,6 +1,8 @@
 """What the readers produce: a sequence, and whatever else is known of each residue."""
 
-from dataclasses import dataclass
+import copyreg
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import NamedTuple
 
 from tmpredict.arrays import Bytes, Doubles
@@ -39,6 +41,11 @@ class Record:
     @property
     def length(self) -> int:
         return self.skipped_length or len(self.sequence)
+
+
+# The default way to pickle slots takes several times as long, in the one process that reads for all workers.
+_fields_of = attrgetter(*(field.name for field in fields(Record)))
+copyreg.pickle(Record, lambda record: (Record, _fields_of(record)))
 
 
 class LabelledRecord(NamedTuple):

@@ -7,6 +7,7 @@ from tmpredict.records import UNKNOWN_LABEL, Record
 EITHER_SIDE = "12"  # the two sides, where it is not known which is inside
 REENTRANT = "R"
 TRANSIT_PEPTIDE = "T"
+UNKNOWN_TRANSIT = "transit=unknown"  # in a header: there may be one that the labels do not show
 ANNOTATIONS = EITHER_SIDE + REENTRANT + TRANSIT_PEPTIDE
 LABELLED_LETTERS = "IOMSBP" + UNKNOWN_LABEL + ANNOTATIONS  # all that such a set may have
 

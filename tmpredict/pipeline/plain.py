@@ -1,36 +1,68 @@
-"""A short cut for output without posteriors: the screen's forward pass is enough for a plainly soluble protein."""
+"""A short cut for output without posteriors: a plainly soluble protein needs only the screen's forward pass."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tmpredict._core import engine
+from tmpredict.families.findings import NO_FINDINGS, Findings
+from tmpredict.model.graph import Scores
 from tmpredict.model.model import Model
+from tmpredict.prediction import Prediction
+from tmpredict.records import Record
 
 if TYPE_CHECKING:
+    from tmpredict.families.prior import FamilyPrior
     from tmpredict.model.screening import Screened
 
-# Each gives one label throughout to a protein that has only that label with probability over a half.
+# Each gives a protein one label throughout if that has more than half of the probability.
 DECODERS = ("topology", "oapd")
 
-
-class PlainCall(NamedTuple):
-    symbol: str  # of every residue
-    confidence: float
-    log_likelihood: float
+Decode = Callable[[list[Record], Scores, list[Findings]], list[Prediction]]
 
 
-def plain_calls(model: Model, screened: "Screened") -> dict[int, PlainCall]:
-    """By their place in the batch, the proteins that are inside throughout, as a full decoding would find."""
-    inside = model.labels.with_role("inside")
-    if not inside:
-        return {}
-    scores = screened.scores
-    labels = np.full(len(scores.index), inside[0], np.uint8)
-    totals = np.where(screened.is_plain, screened.log_partition, -np.inf)
+def may_spare(model: Model, decoder: str, records: Sequence[Record]) -> bool:
+    if decoder not in DECODERS or not model.screening or not model.labels.with_role("inside"):
+        return False
+    return all(record.label_probabilities is None for record in records)
+
+
+def predict(
+    model: Model, decoder: str, prior: "FamilyPrior | None", records: list[Record], decode: Decode
+) -> list[Prediction]:
+    """What `decode` would give for all of the records, but that the plain ones lack posteriors."""
+    assert model.screening
+    searched = prior.search(records) if prior else None
+    screened = model.screening.screened(records, searched.is_matched if searched else None)
+    predictions = _inside_throughout(model, decoder, records, screened)
+    if rest := [k for k in range(len(records)) if k not in predictions]:
+        scores = model.screening.scores(records, screened, rest)
+        findings = searched.findings() if searched else [NO_FINDINGS] * len(records)
+        if searched:
+            scores = searched.weigh(model, scores, overwrite=True, among=screened.scores.residues_of(rest))
+        decoded = decode([records[k] for k in rest], scores, [findings[k] for k in rest])
+        predictions.update(zip(rest, decoded, strict=True))
+    return [predictions[k] for k in range(len(records))]
+
+
+def _inside_throughout(
+    model: Model, decoder: str, records: Sequence[Record], screened: "Screened"
+) -> dict[int, Prediction]:
+    scores, inside = screened.scores, model.labels.with_role("inside")[0]
+    labels = np.full(len(scores.index), inside, np.uint8)
+    totals = np.where(screened.is_plain, screened.log_partition, -np.inf)  # the engine skips the others
     is_wide = np.zeros(len(scores), np.bool_)
     found = engine.footprint_probability(model.graph.compiled, scores.compiled, labels, totals, is_wide)
-    symbol, confidences, log_likelihoods = model.labels.symbols[inside[0]], found.tolist(), totals.tolist()
     return {
-        k: PlainCall(symbol, confidences[k], log_likelihoods[k]) for k in np.flatnonzero(found > 0.5).tolist()
+        k: Prediction(
+            record=records[k],
+            label_set=model.labels,
+            model=model.name,
+            decoder=decoder,
+            labels=model.labels.symbols[inside] * records[k].length,
+            confidence=float(found[k]),
+            log_likelihood=float(totals[k]),
+        )
+        for k in np.flatnonzero(found > 0.5).tolist()
     }

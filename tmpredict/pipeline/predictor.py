@@ -141,53 +141,20 @@ class Predictor:
     def _predict_group(
         self, records: list[Record], conditions: list[Conditions], restriction: Restriction | None
     ) -> list[Prediction]:
-        if restriction is None and self._may_spare_plain(records):
-            return self._predict_sparing_plain(records)
-        return self._decoded(records, conditions, restriction, *self._free_scores(records))
-
-    def _may_spare_plain(self, records: list[Record]) -> bool:
-        if self.finds_posteriors or self.finds_features or self.finds_type_probabilities:
-            return False
-        has_own_scores = any(record.label_probabilities is not None for record in records)
-        return self.decoder in plain.DECODERS and self.model.screening is not None and not has_own_scores
-
-    def _predict_sparing_plain(self, records: list[Record]) -> list[Prediction]:
-        model, screening = self.model, self.model.screening
-        assert screening
-        searched = self.prior.search(records) if self.prior else None
-        screened = screening.screened(records, searched.is_matched if searched else None)
-        predictions = {
-            k: Prediction(
-                record=records[k],
-                label_set=model.labels,
-                model=model.name,
-                decoder=self.decoder,
-                labels=call.symbol * records[k].length,
-                confidence=call.confidence,
-                log_likelihood=call.log_likelihood,
-            )
-            for k, call in plain.plain_calls(model, screened).items()
-        }
-        if rest := [k for k in range(len(records)) if k not in predictions]:
-            scores, findings = screening.scores(records, screened, rest), [NO_FINDINGS] * len(records)
-            if searched:
-                findings = searched.findings()
-                scores = searched.weigh(
-                    model, scores, overwrite=True, among=screened.scores.residues_of(rest)
-                )
-            others, conditions = [records[k] for k in rest], [NO_CONDITIONS] * len(rest)
-            decoded = self._decoded(others, conditions, None, scores, [findings[k] for k in rest])
-            predictions.update(zip(rest, decoded, strict=True))
-        return [predictions[k] for k in range(len(records))]
+        needs_all = self.finds_posteriors or self.finds_features or self.finds_type_probabilities
+        if restriction is None and not needs_all and plain.may_spare(self.model, self.decoder, records):
+            return plain.predict(self.model, self.decoder, self.prior, records, self._decoded)
+        return self._decoded(records, *self._free_scores(records), conditions, restriction)
 
     def _decoded(
         self,
         records: list[Record],
-        conditions: list[Conditions],
-        restriction: Restriction | None,
         free_scores: Scores,
         findings: list[Findings],
+        conditions: list[Conditions] | None = None,
+        restriction: Restriction | None = None,
     ) -> list[Prediction]:
+        conditions = conditions or [NO_CONDITIONS] * len(records)
         problem = self._problem(records, conditions, free_scores, restriction)
         decoded = self._decode(problem)
         predictions = list(self._predictions(problem, decoded, conditions, free_scores, findings))

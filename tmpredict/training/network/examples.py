@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Bytes
-from tmpredict.model.annotations import TRANSIT_PEPTIDE, as_loops, signal_kind
+from tmpredict.model.annotations import TRANSIT_PEPTIDE, UNKNOWN_TRANSIT, as_loops, signal_kind
 from tmpredict.model.emissions.amino_acids import encode
 from tmpredict.model.emissions.network import GAP
 from tmpredict.model.grammar.features import TRANSIT
@@ -23,6 +23,7 @@ ALL_LABELS = np.iinfo(np.uint64).max
 _FLANK = 10
 _SIGNAL_CORE = 18  # the h and c regions
 _SHORTEST_TAT_TAIL = 12  # from the arginines to the cut
+_LONGEST_TRANSIT = 100
 _MOST_GAPS = 0.4  # of a homolog
 
 
@@ -115,6 +116,9 @@ def make_example(labelled: LabelledRecord, labels: LabelSet) -> Example:
     elif TRANSIT in features:
         signal_length = len(labelling) - len(labelling.lstrip(features[TRANSIT]))
         sites[:signal_length] = Site.TRANSIT
+        if UNKNOWN_TRANSIT in record.description:
+            start = allowed[:_LONGEST_TRANSIT]
+            start[start == bits.inside] |= np.uint64(1 << labels.symbols.index(features[TRANSIT]))
     edges = np.flatnonzero(np.diff(sites <= Site.LAST_LOOP, prepend=False, append=False)).tolist()
     symbols = encode(record.sequence.encode("ascii", "replace"))
     loops = list(zip(edges[::2], edges[1::2], strict=True))

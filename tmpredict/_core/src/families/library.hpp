@@ -33,6 +33,7 @@ struct Library {
 
     int32_t n_columns() const { return offsets.back(); }
     const uint8_t* prototypes() const { return padded_prototypes.data() + kMargin; }
+    const int8_t* scores_of(int symbol) const { return &prototype_scores[symbol * kPrototypes]; }
 
     int family_of(int32_t column) const {
         return std::upper_bound(offsets.begin(), offsets.end(), column) - offsets.begin() - 1;
