@@ -183,3 +183,10 @@ def test_the_file_keeps_the_arithmetic_and_says_format_2(tmp_path):
 def test_eight_bits_need_whole_panels():
     with pytest.raises(ValueError, match="32 or 64 channels"):
         in_eight_bits(random_network(48)).scores([protein(5)])
+
+
+def test_huge_weights_give_finite_scores_in_eight_bits(variant):
+    emissions = random_network(64)
+    for tensor in emissions.tensors.values():
+        tensor[:] = 9000
+    assert np.isfinite(in_eight_bits(emissions).scores([protein(100)]).rows).all()

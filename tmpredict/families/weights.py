@@ -17,26 +17,26 @@ LEAST_AGREEMENT = 0.5  # members that are split worse than three to one say noth
 
 class Trust(NamedTuple):
     # The log-odds that a residue's column is to be believed.
-    base: float = 0.343
-    significance: float = 0.096  # for each doubling
-    local_score: float = -0.396
-    support: float = 0.652
-    coverage: float = 1.455
+    base: float = -0.649
+    significance: float = 0.092  # for each doubling
+    local_score: float = 0.235
+    support: float = 0.636
+    coverage: float = 0.704
     # Log weights for each residue, at full trust. "a_in_b" is for label a, in a column of label b.
-    helix: float = 0.19
-    helix_agreed: float = 0.528
-    helix_in_flank: float = -1.444
-    helix_in_loop: float = -0.429
-    helix_in_strand: float = -0.251
-    helix_in_signal: float = -0.17
-    helix_in_reentrant: float = -0.261
-    strand: float = 0.725
-    strand_agreed: float = 0.44
-    strand_in_loop: float = -0.791
-    signal: float = -0.001
-    signal_in_helix: float = -0.111
-    side: float = 0.367
-    barrel_side: float = 0.272
+    helix: float = 0.553
+    helix_agreed: float = 0.521
+    helix_in_flank: float = -1.251
+    helix_in_loop: float = -0.643
+    helix_in_strand: float = -0.117
+    helix_in_signal: float = -0.08
+    helix_in_reentrant: float = -0.024
+    strand: float = 0.597
+    strand_agreed: float = 0.216
+    strand_in_loop: float = -0.309
+    signal: float = -0.078
+    signal_in_helix: float = -0.077
+    side: float = 0.524
+    barrel_side: float = 0.439
 
 
 FITTED = Trust()

@@ -72,7 +72,8 @@ def read_tensors(
     dtypes: Collection["DTypeLike"] = (np.float32,),
     copy: bool = True,
 ) -> tuple[Notes, dict[str, "NDArray[Any]"]]:
-    """`version` is the newest format. An array that has none of the `dtypes` is damage. Without `copy`, the arrays are read-only."""
+    """`version` is the newest format. An array that has none of the `dtypes` is damage. Without `copy`, the
+    arrays are read-only."""
     content = _content(path, kind, most_bytes)
     start = 8 + int.from_bytes(content[:8].data, "little")
     allowed = {code: _DTYPES[code] for code in (_code_of(np.dtype(dtype)) for dtype in dtypes)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 import numpy as np
@@ -22,7 +22,6 @@ from tmpredict.model.labels import LabelSet
 from tmpredict.records import Record
 
 if TYPE_CHECKING:
-    from tmpredict.model.emissions.network import NetworkEmissions
     from tmpredict.model.screening import Screening
 
 
@@ -111,14 +110,12 @@ class Model:
             return None
         from tmpredict.model.screening import Screening
 
-        network = cast("NetworkEmissions", self.emissions)
-        is_soluble = ~np.append(network.is_scored, False)[self.column_class]  # CONSTANT indexes the last
-        return Screening(network, self.graph, is_soluble, self.scores_by)
+        return Screening(self)
 
-    def scores(self, records: Sequence[Record], unscreened: Bools | None = None) -> Scores:
+    def scores(self, records: Sequence[Record], exempt: Bools | None = None) -> Scores:
         """The scores of non-empty records, with one column for each column of the graph.
 
-        `unscreened` marks records that a screen may not call plainly soluble.
+        `exempt` marks records that get the large network, whatever a screen makes of them.
         """
         if any(record.label_probabilities is not None for record in records):
             from tmpredict.model.emissions.label_probabilities import label_scores
@@ -126,7 +123,7 @@ class Model:
             by_column = label_scores(self.labels, records)[:, self.graph.column_label]
             return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
         if self.screening:
-            return self.screening.scores(records, self.screening.screened(records, unscreened))
+            return self.screening.scores(records, self.screening.screened(records, exempt))
         return self.scores_by(self.emissions, records)
 
     def scores_by(self, source: EmissionSource, records: Sequence[Record]) -> Scores:

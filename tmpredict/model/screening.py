@@ -1,12 +1,12 @@
 """A small network for every protein, and a large one for those that are not plainly soluble.
 
-A protein is plainly soluble if, by the small network, the paths that stay in the soluble domains hold all of the
-probability but `doubt`. It then keeps that network's scores. Either way a protein has one set of scores, and
-all that follows is exact.
+A protein's doubt is the probability, by the small network, that its path leaves the soluble domains. If that
+is at most `most_doubt`, it keeps that network's scores. Either way it has one set of scores, and all that
+follows is exact.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,8 @@ from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.graph import BOUNDARY, Graph, Scores
 from tmpredict.records import Record
 
-Scorer = Callable[
-    [NetworkEmissions, Sequence[Record]], Scores
-]  # with a row a residue, and the graph's columns
+if TYPE_CHECKING:
+    from tmpredict.model.model import Model
 
 
 class Screened(NamedTuple):
@@ -26,23 +25,26 @@ class Screened(NamedTuple):
 
     scores: Scores
     log_partition: Doubles
-    doubt: Doubles  # the probability of leaving the soluble domains
+    doubt: Doubles
     is_plain: Bools
 
 
 class Screening:
-    def __init__(
-        self, network: NetworkEmissions, graph: Graph, is_soluble_column: Bools, score: Scorer
-    ) -> None:
-        assert network.screen and network.layout.screen
+    def __init__(self, model: "Model") -> None:
+        network = model.emissions
+        assert isinstance(network, NetworkEmissions) and network.screen and network.layout.screen
         self._large, self._small = network, network.screen
-        self._most_doubt = network.layout.screen.doubt
-        self._graph, self._score = graph, score
-        self._soluble_graph = _within(graph, is_soluble_column[graph.state_column])
+        self._most_doubt = network.layout.screen.most_doubt
+        self._graph, self._score = model.graph, model.scores_by
+        is_scored = np.append(
+            network.is_scored | network.screen.is_scored, False
+        )  # the class `any` comes last
+        is_scored[list(model.residue_rules.forbidden)] = True
+        self._soluble_graph = _within(model.graph, ~is_scored[model.column_class[model.graph.state_column]])
 
     def screened(self, records: Sequence[Record], exempt: Bools | None = None) -> Screened:
         """The `exempt` records are never plain, nor are those with an alignment."""
-        is_aligned = np.array([record.alignment is not None for record in records])
+        is_aligned = np.array([record.alignment is not None for record in records], np.bool_)
         bare = [Record(each.id, each.sequence) for each in records] if is_aligned.any() else records
         scores = self._score(self._small, bare)
         total = engine.quick_log_partition(self._graph.compiled, scores.compiled)

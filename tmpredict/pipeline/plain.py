@@ -1,4 +1,4 @@
-"""A short cut for output without posteriors: a plainly soluble protein needs only the screen's forward pass."""
+"""A short cut for output without posteriors: a plainly soluble protein needs only a forward pass."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING

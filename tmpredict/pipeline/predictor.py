@@ -80,7 +80,7 @@ class Predictor:
         if self.prior is None:
             return self.model.scores(records), [NO_FINDINGS] * len(records)
         searched = self.prior.search(records)
-        scores = self.model.scores(records, unscreened=searched.is_matched)
+        scores = self.model.scores(records, exempt=searched.is_matched)
         return searched.weigh(self.model, scores, overwrite=True), searched.findings()
 
     def _restriction(self, known: Conditions) -> Restriction:

@@ -40,7 +40,8 @@ class ScreenLayout(msgspec.Struct, frozen=True):
     dilations: tuple[int, ...]
     context_layer: int
     limits: tuple[float, ...]
-    doubt: Annotated[float, msgspec.Meta(gt=0, lt=1)]  # `model.screening` says what it does
+    most_doubt: Annotated[float, msgspec.Meta(ge=0, le=1)]  # `model.screening` says what it does
+    eight_bit: bool = False
 
 
 class Layout(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -95,16 +96,15 @@ class NetworkEmissions:
     def screen(self) -> "NetworkEmissions | None":
         if (screen := self.layout.screen) is None:
             return None
+        layout = Layout(
+            self.layout.classes, screen.dilations, screen.context_layer, screen.limits, screen.eight_bit
+        )
         names = (name for name in self.tensors if name.startswith(_SCREEN))
-        return NetworkEmissions(
-            Layout(self.layout.classes, screen.dilations, screen.context_layer, screen.limits),
-            {name.removeprefix(_SCREEN): self.tensors[name] for name in names},
-        )
+        return NetworkEmissions(layout, {name.removeprefix(_SCREEN): self.tensors[name] for name in names})
 
-    def with_screen(self, screen: "NetworkEmissions", doubt: float) -> "NetworkEmissions":
-        layout = ScreenLayout(
-            screen.layout.dilations, screen.layout.context_layer, screen.layout.limits, doubt
-        )
+    def with_screen(self, screen: "NetworkEmissions", most_doubt: float) -> "NetworkEmissions":
+        its = screen.layout
+        layout = ScreenLayout(its.dilations, its.context_layer, its.limits, most_doubt, its.eight_bit)
         return NetworkEmissions(
             msgspec.structs.replace(self.layout, screen=layout),
             self.own_tensors | {_SCREEN + name: tensor for name, tensor in screen.own_tensors.items()},
@@ -113,7 +113,7 @@ class NetworkEmissions:
     @cached_property
     def is_scored(self) -> Bools:
         """For each class. The others always score 0: they are the soluble domains."""
-        scored: Bools = self.tensors["head"].any(axis=(0, 1))
+        scored: Bools = self.tensors["head"].any(axis=(0, 1)) | self.tensors["head_bias"].any(axis=0)
         return scored
 
     @property

@@ -5,8 +5,7 @@
 // Labels whose posterior at a residue is negligible are left out there, which saves most of the work.
 #pragma once
 
-#include <numeric>
-
+#include "alternatives/graph_by_label.hpp"
 #include "alternatives/protein.hpp"
 
 namespace tmpredict {
@@ -21,37 +20,7 @@ class FootprintSearch {
 public:
     static constexpr double kNegligible = 1e-6;
 
-    explicit FootprintSearch(const Graph& graph)
-        : n_states_(graph.n_states), n_labels_(graph.n_labels), labels_(graph.n_labels), place_(graph.n_states) {
-        // States are renumbered, so that those of a label lie together.
-        std::vector<int32_t> order(n_states_);
-        std::iota(order.begin(), order.end(), 0);
-        std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return graph.state_label[a] < graph.state_label[b]; });
-        for (int k = 0; k < n_states_; ++k) {
-            place_[order[k]] = k;
-            column_.push_back(graph.state_column[order[k]]);
-            label_.push_back(graph.state_label[order[k]]);
-            Label& label = labels_[label_[k]];
-            if (label.first == label.stop) label.first = k;
-            label.stop = k + 1;
-        }
-        for (int column = 0; column < graph.n_columns; ++column) labels_[graph.column_label[column]].columns.push_back(column);
-        start_.resize(n_states_);
-        end_.resize(n_states_);
-        for (const Edge& edge : graph.starts()) start_[place_[edge.target]] += std::exp(edge.log_weight);
-        for (int state : order) {
-            for (const Edge& edge : graph.outgoing[state]) {
-                const double weight = std::exp(edge.log_weight);
-                if (edge.target == graph.boundary()) {
-                    end_[place_[state]] += weight;
-                    continue;
-                }
-                Label& label = labels_[graph.state_label[state]];
-                const bool stays = graph.state_label[edge.target] == graph.state_label[state];
-                (stays ? label.within : label.leaving).push_back({place_[state], place_[edge.target], weight});
-            }
-        }
-    }
+    explicit FootprintSearch(const Graph& graph) : graph_(graph), n_states_(graph.n_states), n_labels_(graph.n_labels) {}
 
     // `posteriors` is [residues, labels]. The search stops after about `max_sweeps` times the work of one pass.
     BestFootprint run(const Scores& scores, int64_t sequence, const float* posteriors, double to_beat, double max_sweeps) {
@@ -64,9 +33,9 @@ public:
 
         std::vector<Prefix> waiting(n_labels_);
         double total = 0;
-        for (int state = 0; state < n_states_; ++state) total += start_[state] * onward(0)[state];
+        for (int state = 0; state < n_states_; ++state) total += graph_.start[state] * onward(0)[state];
         if (!(total > 0 && std::isfinite(total))) return best_;  // past the range of doubles
-        for (int state = 0; state < n_states_; ++state) enter(waiting[label_[state]], 0, state, start_[state] / total);
+        for (int state = 0; state < n_states_; ++state) enter(waiting[graph_.label[state]], 0, state, graph_.start[state] / total);
         keep_hopeful(waiting, 0, 0);
 
         std::vector<Run> runs;
@@ -75,7 +44,7 @@ public:
             waiting.pop_back();
             if (prefix.probability <= best_.probability) continue;
             runs.resize(prefix.depth);
-            runs.push_back({label_[prefix.entries[0].state], prefix.entries[0].position, prefix.entries.back().position});
+            runs.push_back({graph_.label[prefix.entries[0].state], prefix.entries[0].position, prefix.entries.back().position});
             const size_t first_child = waiting.size();
             waiting.resize(first_child + n_labels_);
             const double complete = sweep(prefix, &waiting[first_child]);
@@ -87,15 +56,9 @@ public:
     }
 
 private:
-    struct Step {
-        int32_t source, target;
-        double weight;
-    };
-    struct Label {
-        int first = 0, stop = 0;
-        std::vector<int> columns;
-        std::vector<Step> within, leaving;
-    };
+    using Range = GraphByLabel::Range;
+    using Step = GraphByLabel::Step;
+
     // Weight that reaches a state, before its emission. Times `onward` it is a probability.
     struct Entry {
         int32_t position, state;
@@ -111,39 +74,70 @@ private:
         int32_t label, first_start, last_start;
     };
 
-    // The emission at this position and all that follows, scaled so that the largest is 1.
+    // The emission at this position and all that follows, scaled so that the largest of the next position is 1.
     double* onward(int position) { return &onward_[size_t(position) * n_states_]; }
     double* emissions(int position) { return &emissions_[size_t(position) * n_columns_]; }
 
     void backward(const Scores& scores, int64_t sequence, const float* posteriors) {
-        onward_.assign(size_t(length_) * n_states_, 0);
-        emissions_.assign(size_t(length_) * n_columns_, 0);
+        onward_.resize(std::max(onward_.size(), size_t(length_) * n_states_));
+        emissions_.resize(std::max(emissions_.size(), size_t(length_) * n_columns_));
+        double scale = 1;
         for (int position = length_ - 1; position >= 0; --position) {
             poll_at(position);
             const float* log_emissions = scores.at(sequence, position);
-            const float top = *std::max_element(log_emissions, log_emissions + n_columns_);
             const float* likely = posteriors + size_t(position) * n_labels_;
+            float top = -HUGE_VALF;
+            for (int k = 0; k < n_labels_; ++k)
+                if (likely[k] >= kNegligible)
+                    for (int column : graph_.labels[k].columns) top = std::max(top, log_emissions[column]);
             double* here = onward(position);
             double* emitted = emissions(position);
             double largest = 0;
             for (int k = 0; k < n_labels_; ++k) {
-                if (likely[k] < kNegligible) continue;
-                const Label& label = labels_[k];
-                if (position + 1 == length_) {
-                    std::copy(&end_[0] + label.first, &end_[0] + label.stop, here + label.first);
-                } else {
-                    const double* next = onward(position + 1);
-                    for (const Step& step : label.within) here[step.source] += step.weight * next[step.target];
-                    for (const Step& step : label.leaving) here[step.source] += step.weight * next[step.target];
+                const auto& [states, columns] = graph_.labels[k];
+                if (likely[k] < kNegligible) {
+                    std::fill(here + states.first, here + states.stop, 0.0);
+                    for (int column : columns) emitted[column] = 0;
+                    continue;
                 }
-                for (int column : label.columns) emitted[column] = std::exp(double(log_emissions[column]) - top);
-                for (int state = label.first; state < label.stop; ++state)
-                    largest = std::max(largest, here[state] *= emitted[column_[state]]);
+                for (int column : columns) emitted[column] = scale * quick_exp(log_emissions[column] - top);
+                if (position + 1 < length_) step_back(states, onward(position + 1), here);
+                else std::copy(graph_.end.data() + states.first, graph_.end.data() + states.stop, here + states.first);
+                largest = std::max(largest, emit(states, emitted, here));
             }
-            const double scale = largest > 1e-300 ? 1 / largest : 0;
-            for (int state = 0; state < n_states_; ++state) here[state] *= scale;
-            for (int column = 0; column < n_columns_; ++column) emitted[column] *= scale;
+            scale = largest > 1e-300 ? 1 / largest : 0;
         }
+    }
+
+    static double quick_exp(float x) { return x > -80 ? std::exp(x) : std::exp(double(x)); }
+
+    void step_back(Range states, const double* __restrict next, double* __restrict here) const {
+        const double* to_next = graph_.to_next.data();
+        for (int state = states.first; state + 1 < states.stop; ++state) here[state] = to_next[state] * next[state + 1];
+        if (states.first < states.stop) here[states.stop - 1] = 0;
+        for (const auto* steps : {&graph_.within, &graph_.leaving}) {
+            const auto [first, last] = steps->from(states);
+            for (const Step* step = first; step != last;) {
+                const int source = step->source;
+                double sum = 0;
+                for (; step != last && step->source == source; ++step) sum += step->weight * next[step->target];
+                here[source] += sum;
+            }
+        }
+    }
+
+    // Multiplies in the emissions, and returns the largest product.
+    double emit(Range states, const double* __restrict emitted, double* __restrict values) const {
+        const int32_t* column = graph_.column.data();
+        double of_even = 0;  // two chains, for a shorter latency
+        double of_odd = 0;
+        int state = states.first;
+        for (; state + 1 < states.stop; state += 2) {
+            of_even = std::max(of_even, values[state] *= emitted[column[state]]);
+            of_odd = std::max(of_odd, values[state + 1] *= emitted[column[state + 1]]);
+        }
+        if (state < states.stop) of_even = std::max(of_even, values[state] *= emitted[column[state]]);
+        return std::max(of_even, of_odd);
     }
 
     void enter(Prefix& prefix, int position, int state, double weight) {
@@ -156,34 +150,54 @@ private:
     // Follows the prefix's last run. Returns the probability that the footprint ends with it, and enters what
     // leaves it into `children`, one for each label.
     double sweep(const Prefix& prefix, Prefix* children) {
-        const Label& label = labels_[label_[prefix.entries[0].state]];
-        forward_.assign(n_states_, 0);
-        following_.assign(n_states_, 0);
+        const Range states = reach_of(prefix);
+        const auto within = graph_.within.from(states);
+        const auto leaving = graph_.leaving.from(states);
+        const double* to_next = graph_.to_next.data();
+        const int32_t* column = graph_.column.data();
+        forward_.assign(n_states_ + 1, 0);
+        emitting_.resize(n_states_);
+        double* __restrict forward = forward_.data();
+        double* __restrict emitting = emitting_.data();
         auto entry = prefix.entries.begin();
         for (int position = entry->position;; ++position) {
-            for (; entry != prefix.entries.end() && entry->position == position; ++entry) forward_[entry->state] += entry->weight;
+            for (; entry != prefix.entries.end() && entry->position == position; ++entry)
+                forward[entry->state] += entry->weight;
             const double* here = onward(position);
             const double* emitted = emissions(position);
             double remaining = 0;
-            for (int state = label.first; state < label.stop; ++state) {
-                remaining += forward_[state] * here[state];
+            for (int state = states.first; state < states.stop; ++state) {
+                remaining += forward[state] * here[state];
                 // A state without a future could otherwise grow out of range.
-                forward_[state] = here[state] > 0 ? forward_[state] * emitted[column_[state]] : 0;
-                following_[state] = 0;
+                emitting[state] = here[state] > 0 ? forward[state] * emitted[column[state]] : 0;
             }
-            steps_left_ -= label.stop - label.first;
+            steps_left_ -= states.stop - states.first;
             if (position + 1 == length_) return remaining;
             if (remaining > kNegligible * kNegligibleShare) {
-                for (const Step& step : label.within) following_[step.target] += step.weight * forward_[step.source];
-                for (const Step& step : label.leaving)
-                    enter(children[label_[step.target]], position + 1, step.target, step.weight * forward_[step.source]);
+                forward[states.first] = 0;
+                for (int state = states.first; state < states.stop; ++state)
+                    forward[state + 1] = to_next[state] * emitting[state];
+                for (const Step& step : within) forward[step.target] += step.weight * emitting[step.source];
+                for (const Step& step : leaving)
+                    enter(children[graph_.label[step.target]], position + 1, step.target,
+                          step.weight * emitting[step.source]);
             } else if (entry == prefix.entries.end()) {
                 return 0;
             } else {
+                std::fill(forward + states.first, forward + states.stop, 0.0);
                 position = entry->position - 1;
             }
-            forward_.swap(following_);
         }
+    }
+
+    // Holds every state that the prefix's last run can be in.
+    Range reach_of(const Prefix& prefix) const {
+        Range states = graph_.reach[prefix.entries[0].state];
+        for (const Entry& entry : prefix.entries) {
+            const Range& reach = graph_.reach[entry.state];
+            states = {std::min(states.first, reach.first), std::max(states.stop, reach.stop)};
+        }
+        return states;
     }
 
     // Of the prefixes from `first` on, keeps those that may still win, the likeliest last.
@@ -206,14 +220,12 @@ private:
 
     static constexpr double kNegligibleShare = 0.1;  // a label's posterior is spread over its states
 
+    const GraphByLabel graph_;
     const int n_states_, n_labels_;
-    std::vector<Label> labels_;
-    std::vector<int32_t> place_, column_, label_;
-    std::vector<double> start_, end_;
 
     int length_ = 0;
     int n_columns_ = 0;
-    std::vector<double> onward_, emissions_, forward_, following_;
+    std::vector<double> onward_, emissions_, forward_, emitting_;
     double steps_left_ = 0;
     BestFootprint best_;
 };

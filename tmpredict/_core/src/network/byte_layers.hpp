@@ -66,7 +66,7 @@ public:
     void convolve(const Member& member, int layer, int dilation, int rows, float* state) const {
         product<kTaps>(member.byte_layers[layer], -dilation, rows, dilation, [=](int row, int column, Floats sum) {
             float* at = state + row * Channels + column;
-            store(at, load(at) + sum);
+            store(at, min(load(at) + sum, splat(kLargestState)));
         });
     }
 
@@ -82,6 +82,7 @@ private:
     static constexpr int kVectors = kWidth == kHalfPanel ? 1 : 2;
     static constexpr float kNoFraction = 0x1p23f;  // a sum with this holds a whole number in its lowest bits
     static constexpr float kTinySquare = 1e-12f;
+    static constexpr float kLargestState = 1e9f;  // so that even damaged weights leave its square finite
     static_assert(Channels % kBytePanel == 0 && Channels <= 64, "the lengths allow for 64 roundings");
 
     // Of relu(row). It is summed in 16 lanes and then by halves, whatever the width.
