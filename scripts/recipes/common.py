@@ -3,6 +3,7 @@
 import argparse
 import hashlib
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -19,7 +20,7 @@ from tmpredict.evaluation.comparison import compare
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.rendering import as_tables
 from tmpredict.io.readers.labelled import read_labelled
-from tmpredict.records import LabelledRecord
+from tmpredict.records import AMINO_ACIDS, LabelledRecord
 
 GRAMMARS = Path(__file__).parent
 MODELS = BUILD / "models"
@@ -91,6 +92,15 @@ def peer(folder: Path, name: str, examples: Iterable[LabelledRecord]) -> list[st
     theirs = read_labelled(folder / f"peer_predictions/{name}.{TEST_SET}.3line.gz")
     labels = {each.record.id: each.labels for each in theirs}
     return [labels[example.record.id] for example in examples]
+
+
+def tmhmm(examples: Iterable[LabelledRecord]) -> list[str]:
+    """What pyTMHMM makes of these proteins. It knows no other letters than the 20."""
+    from pyTMHMM import api
+
+    _, model = api.parse(api.DEFAULT_MODEL)
+    sequences = (re.sub(f"[^{AMINO_ACIDS}]", "A", each.record.sequence) for each in examples)
+    return [api.predict(sequence, model, compute_posterior=False).upper() for sequence in sequences]
 
 
 def out_of_fold(

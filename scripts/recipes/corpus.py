@@ -155,9 +155,7 @@ class Corpus:
         return [example for example in self._targeted_with_folds if example.fold in folds]
 
     def anchor_test(self, folds: Sequence[int]) -> list[LabelledRecord]:
-        """Only the test folds have one."""
-        starts = self._with_folds(self._starts, REMOTE)
-        return [example for example in starts if example.fold in folds and example.fold in TEST_FOLDS]
+        return [example for example in self._with_folds(self._starts, REMOTE) if example.fold in folds]
 
     @cached_property
     def _structures(self) -> list[LabelledRecord]:
@@ -170,6 +168,20 @@ class Corpus:
         return self._with_folds(kept, RELATED)
 
     @cached_property
+    def library_folds(self) -> dict[str, int]:
+        """For the related test, by sequence: the library that is made without each structure. Relatives are
+        kept apart, since the test is of what one of them tells of another."""
+        members: dict[int, set[str]] = {fold: set() for fold in FOLDS}
+        for example in self._structures:
+            identities = self.identities(example.record)
+            crowding = {
+                fold: (sum(identities[each] ** 2 for each in sorted(own & identities.keys())), len(own))
+                for fold, own in members.items()
+            }
+            members[min(crowding, key=crowding.__getitem__)].add(example.record.sequence)
+        return {sequence: fold for fold, own in members.items() for sequence in own}
+
+    @cached_property
     def _targeted_with_folds(self) -> list[LabelledRecord]:
         return self._with_folds(self.targeted, REMOTE)
 
@@ -177,10 +189,10 @@ class Corpus:
         """Proteins that are linked at this identity share a fold. Where they have relatives in the test
         set it is the last of those relatives' folds, so nothing that is tuned on is close to a test fold."""
         number = {example.record.sequence: index for index, example in enumerate(examples)}
-        links = [
+        links = [  # sorted, since their order decides which protein draws the fold of its group
             (index, number[sequence])
             for index, example in enumerate(examples)
-            for sequence in self.relatives([example.record], identity) & number.keys()
+            for sequence in sorted(self.relatives([example.record], identity) & number.keys())
         ]
         groups = connected_components(len(examples), links)
         near_folds: dict[int, list[int]] = defaultdict(list)

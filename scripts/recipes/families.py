@@ -1,6 +1,7 @@
 """Build models/general.families, fit the trust in matches, and print the figures of the library's card."""
 
 import shutil
+from collections import defaultdict
 
 from scripts.recipes import families_card, families_trust
 from scripts.recipes.common import data_parser
@@ -11,15 +12,18 @@ from tmpredict.families.library import load_library
 
 
 def fitted_trust(held_out: HeldOut) -> str:
+    tests = {
+        "remote": held_out.corpus.remote_test(VALIDATION_FOLDS),
+        "related": families_card.structures(held_out, VALIDATION_FOLDS),
+    }
+    by_library = defaultdict(list)
+    for test, examples in tests.items():
+        for example in examples:
+            by_library[str(held_out.library_of(example, test))].append(example)
+    model = held_out.model("validation")
     parts = [
-        families_trust.MatchedProteins(
-            held_out.model_of(fold), load_library(held_out.libraries.path(f"{test}-{fold}")), examples
-        )
-        for fold in VALIDATION_FOLDS
-        for test, examples in (
-            ("remote", held_out.corpus.remote_test([fold])),
-            ("related", families_card.structures(held_out, [fold])),
-        )
+        families_trust.MatchedProteins(model, load_library(held_out.libraries.path(variant)), examples)
+        for variant, examples in by_library.items()
     ]
     return repr(families_trust.fit(parts))
 
@@ -35,7 +39,7 @@ def main() -> None:
         print(fitted_trust(held_out))
         return
     shutil.copyfile(held_out.libraries.path("shipped"), ROOT / "models/general.families")
-    for section in families_card.gains, families_card.false_matches:
+    for section in families_card.gains, families_card.by_distance, families_card.false_matches:
         print(*section(held_out), sep="\n\n", end="\n\n", flush=True)
 
 

@@ -6,15 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from scripts.papers.tables import table
-from scripts.recipes.corpus import FEWEST_STRANDS, RELATED, REMOTE, TEST_FOLDS
+from scripts.recipes.common import tmhmm
+from scripts.recipes.corpus import FEWEST_STRANDS, TEST_FOLDS
 from scripts.recipes.datasets import FOLDS
 from scripts.recipes.held_out import HeldOut
-from scripts.recipes.measures import COLUMNS, MEMBRANE, correct_by_type, counted, sizes_by_type
+from scripts.recipes.measures import COLUMNS, MEMBRANE, correct_by_type, counted, is_right, sizes_by_type
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.records import LabelledRecord
 
-SHORTEST_CROSSING = 14  # a shorter helix does not span the membrane
+SHORTEST_CROSSING = 14  # OPM's shorter helices do not span the membrane
 SHUFFLES = 4
+DISTANCES = ("solved, at 30% to 70%", "only curated, at 30% to 70%", "none at 30%")
 
 
 def structures(held_out: HeldOut, folds: Sequence[int]) -> list[LabelledRecord]:
@@ -39,7 +41,7 @@ def gains(held_out: HeldOut) -> Iterator[str]:
             ["default", *correct_by_type(examples, fast)],
             ["`--search exhaustive`", *correct_by_type(membrane, exhaustive)],
         ]
-        for name, chosen in _subsets(held_out, test, examples).items():
+        for name, chosen in _subsets(test, examples).items():
             part = [examples[k] for k in chosen]
             before, after = (correct_by_type(part, [found[k] for k in chosen]) for found in (without, fast))
             cells = zip(sizes_by_type(part), before, after, strict=True)
@@ -47,23 +49,38 @@ def gains(held_out: HeldOut) -> Iterator[str]:
     yield table(["Correct", *COLUMNS], rows)
 
 
-def _subsets(held_out: HeldOut, test: str, examples: Sequence[LabelledRecord]) -> dict[str, list[int]]:
+def _subsets(test: str, examples: Sequence[LabelledRecord]) -> dict[str, list[int]]:
     subsets = {"folds 2-3 alone": [k for k, each in enumerate(examples) if each.fold in TEST_FOLDS]}
     if test == "related":
-        corpus = held_out.corpus
-        trusted = {each.record.sequence for source, each in corpus.labelled if source != "swissprot"}
-        usable = [trusted - held_out.libraries.banned(f"related-{fold}")[0] for fold in FOLDS]
-        subsets[f"with a structure at {REMOTE:.0%} to {RELATED:.0%}"] = [
-            k
-            for k, each in enumerate(examples)
-            if corpus.relatives([each.record], REMOTE) & usable[each.fold or 0]
-        ]
         subsets["without half-helices"] = [
             k
             for k, each in enumerate(examples)
             if min(map(len, re.findall("M+", each.labels)), default=0) >= SHORTEST_CROSSING
         ]
     return subsets
+
+
+def by_distance(held_out: HeldOut) -> Iterator[str]:
+    """OPM's proteins, by the closest relative with labels that their library could use."""
+    rows = []
+    for title, folds in ("all folds", FOLDS), ("folds 2-3", TEST_FOLDS):
+        groups: dict[str, list[LabelledRecord]] = {name: [] for name in DISTANCES}
+        for example in structures(held_out, folds):
+            relatives = held_out.libraries.labelled_relatives(
+                example, str(held_out.library_of(example, "related"))
+            )
+            groups[DISTANCES[min((each.is_weak for each in relatives), default=2)]].append(example)
+        for name, examples in groups.items():
+            helical, barrels = ([each for each in examples if each.type == kind] for kind in ("TM", "BETA"))
+            cells = [
+                counted(map(is_right, part, labels_of(held_out.predict(part, test))))
+                for part in (helical, barrels)
+                for test in ("related", None)
+            ]
+            rows.append(
+                [f"{name}, {title}", *cells[:2], counted(map(is_right, helical, tmhmm(helical))), *cells[2:]]
+            )
+    yield table(["Closest labelled relative", "TM", "no families", "TMHMM 2.0", "BETA", "no families"], rows)
 
 
 def false_matches(held_out: HeldOut) -> Iterator[str]:

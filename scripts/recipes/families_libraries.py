@@ -5,7 +5,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Sequence, Set
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from scripts.recipes.corpus import FEWEST_STRANDS, RELATED, REMOTE, Corpus, saved_search
@@ -24,6 +24,7 @@ class Libraries:
     def __init__(self, corpus: Corpus) -> None:
         self._corpus = corpus
         self._settings = SETTINGS._replace(threads=corpus.threads)
+        self.banned = cache(self._banned)
 
     def path(self, variant: str) -> Path:
         path = LIBRARIES / f"{variant}.families"
@@ -32,7 +33,7 @@ class Libraries:
             self._builder(variant).build("general").save(path)
         return path
 
-    def banned(self, variant: str) -> tuple[Set[str], Set[str]]:
+    def _banned(self, variant: str) -> tuple[Set[str], Set[str]]:
         """The sequences that may not be used if they have labels, and those that may not be used at all."""
         corpus = self._corpus
         test, _, fold = variant.partition("-")
@@ -40,13 +41,18 @@ class Libraries:
             return set(), set()
         if test == "cterm":
             tested = corpus.cterm
+        elif test == "remote":
+            tested = records_of(corpus.remote_test([int(fold)]))
         else:
-            tested = records_of(
-                (corpus.remote_test if test == "remote" else corpus.related_test)([int(fold)])
-            )
-        return corpus.relatives(tested, RELATED if test == "related" else REMOTE), corpus.relatives(
-            tested, RELATED
-        )
+            structures = records_of(corpus.related_test(FOLDS))
+            tested = [each for each in structures if corpus.library_folds[each.sequence] == int(fold)]
+        close = corpus.relatives(tested, RELATED)
+        return close if test == "related" else corpus.relatives(tested, REMOTE), close
+
+    def labelled_relatives(self, example: LabelledRecord, variant: str) -> list[Labelled]:
+        """Those at REMOTE identity or more that a variant was built from."""
+        usable = self._corpus.relatives([example.record], REMOTE) - self.banned(variant)[0]
+        return [each for each in self._labelled if each.record.sequence in usable]
 
     def _builder(self, variant: str) -> Builder:
         with_labels, altogether = self.banned(variant)

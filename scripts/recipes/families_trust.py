@@ -14,6 +14,7 @@ from tmpredict.model.model import Model
 from tmpredict.records import LabelledRecord
 
 PENALTY = 0.5  # keeps the numbers that few proteins speak of near 0
+SHRINKAGE = 0.85  # of the fitted weights: the floor under each likelihood leaves them too sure
 _STEP = 1e-2
 
 
@@ -26,7 +27,7 @@ class MatchedProteins:
         matched = [example for example, found in zip(examples, findings, strict=True) if found.matches]
         self._model = model
         self._searched = prior.search(records_of(matched))
-        self._scores = model.scores(records_of(matched))
+        self._scores = model.scores(records_of(matched), self._searched.is_matched)
         self._truth = TrueLabels(model, matched)
 
     def loss(self, trust: Trust) -> tuple[float, Doubles]:
@@ -50,9 +51,10 @@ class MatchedProteins:
         return loss, np.array([(along_gradient(each) - here) / _STEP for each in moved])
 
 
-def fit(parts: Sequence[MatchedProteins], evaluations: int = 20) -> Trust:
+def fit(parts: Sequence[MatchedProteins], evaluations: int = 25) -> Trust:
     # The weights of residues add up over a segment, so they move the loss ten times as fast as the rest.
-    scales = np.where(np.arange(len(FITTED)) < Trust._fields.index("helix"), 1.0, 0.2)
+    is_weight = np.arange(len(FITTED)) >= Trust._fields.index("helix")
+    scales = np.where(is_weight, 0.2, 1.0)
 
     def objective(scaled: Doubles) -> tuple[float, Doubles]:
         values = scaled * scales
@@ -60,4 +62,5 @@ def fit(parts: Sequence[MatchedProteins], evaluations: int = 20) -> Trust:
         penalty = float(PENALTY * values @ values)
         return sum(losses) + penalty, (np.sum(gradients, axis=0) + 2 * PENALTY * values) * scales
 
-    return Trust(*(minimise(objective, np.array(FITTED) / scales, evaluations) * scales).round(3).tolist())
+    fitted = minimise(objective, np.array(FITTED) / scales, evaluations) * scales
+    return Trust(*np.where(is_weight, SHRINKAGE * fitted, fitted).round(3).tolist())

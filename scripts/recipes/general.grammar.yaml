@@ -6,7 +6,7 @@ normalised: false
 emission:
   type: network
   residues: {lipid_cysteine: C, twin_arginine: RK}
-  settings: {substitution: 0.5, peptides: 0.15}
+  settings: {channels: 64, eight_bit: true, optimiser: muon, substitution: 0.5, peptides: 0.15}
 emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out,
             enter_out, core_out, leave_out, enter_in, core_in, leave_in,
             n_region, h_region, c_region, minus_3, minus_2, minus_1,
@@ -26,7 +26,8 @@ states:
   outward:
     label: M
     emit: [enter_out*4, core_out*, leave_out*4]
-    length: &helix {14: 0.019, 15: 0.024, 16: 0.03, 17: 0.036, 18: 0.042, 19: 0.046, 20: 0.049, 21: 0.05,
+    length: &helix {10: 0.002, 11: 0.003, 12: 0.005, 13: 0.01,
+                    14: 0.019, 15: 0.024, 16: 0.03, 17: 0.036, 18: 0.042, 19: 0.046, 20: 0.049, 21: 0.05,
                     22: 0.049, 23: 0.046, 24: 0.042, 25: 0.036, 26: 0.03, 27: 0.024, 28: 0.019, 29: 0.014,
                     30: 0.01, 31: 0.007, 32: 0.004, 33: 0.003, 34: 0.002}
     skip: 4

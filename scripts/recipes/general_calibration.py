@@ -1,14 +1,20 @@
-"""What turns a trained student into the model `general`: a few biases, and the weights of the path decoders.
+"""What turns a trained student into the model `general`: a temperature, a few biases, and the weights of the
+path decoders.
 
-They were chosen for accuracy on the validation folds, with the student that has not seen them. Training
-draws far more membrane proteins and barrels than a proteome has, which the biases undo. There is no
-temperature: one of 1.3 took only 0.02 off the overconfidence, and 6 points off the accuracy for helices.
+They were chosen for accuracy and calibration on the validation folds, with the student that has not seen
+them. Training draws far more membrane proteins and barrels than a proteome has, which the biases undo.
+A temperature favours segments, which have many ways to lie, so set it together with "helix" and "strands".
 """
 
+import zlib
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
+from tmpredict.arrays import Doubles
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.format.schema import PathSpec
 from tmpredict.model.grammar.states import END
 from tmpredict.model.model import Model
@@ -16,39 +22,73 @@ from tmpredict.model.model import Model
 # What each bias is added to: a state of the grammar, a key of it, and an entry.
 BIASED = {
     "soluble": [("first_in", "next", END)],
+    # Soluble and outside, without a signal peptide. It wins only where a terminus is said to be out.
+    "mature": [("first_out", "next", END)],
     "secreted": [("mature", "next", END)],
-    "bare_helix": [("", "begin", "inner.13"), ("", "begin", "outer.13")],  # one that starts at residue 2
+    # A helix that was cut out exactly gets both: it starts at residue 2, and ends at the last but one.
+    "helix_at_start": [("", "begin", "inner.13"), ("", "begin", "outer.13")],
+    "helix_at_end": [("last_in", "length", "1"), ("last_out", "length", "1")],
     "barrel": [("after_barrel", "next", END), ("loop", "next", END)],
     "odd_barrel": [("", "begin", "before_odd_barrel"), ("loop", "next", END)],
+    "helix": [
+        (state, "next", entry)
+        for state, loops in (("outward", ("outer", "last_out")), ("inward", ("inner", "last_in")))
+        for entry in (*loops, END)
+    ],
+    "strands": [("turn", "next", "up")],
+    "signal": [("", "begin", "n_region"), ("", "begin", "tat_start")],
     "lipoprotein": [("", "begin", "lipo_start")],
     "transit": [("", "begin", "transit")],
 }
 
 
 class Calibration(NamedTuple):
+    temperature: float
     biases: dict[str, float]
     paths: dict[str, PathSpec]
 
+    @property
+    def digest(self) -> str:
+        """Of what a screen depends on."""
+        return f"{zlib.crc32(repr((self.temperature, self.biases)).encode()):08x}"
+
     def applied_to(self, model: Model) -> Model:
-        values = model.parameters.values.copy()
-        for name, bias in self.biases.items():
-            for state, key, entry in BIASED[name]:
-                values[list(model.grammar.routes[state, key][entry])] *= np.exp(bias)
-        record = dict(model.spec.training or {}, calibration=self.biases)
-        return model.with_parameters(values).with_keys(
+        network = model.emissions
+        assert isinstance(network, NetworkEmissions)
+        limits = tuple(limit / self.temperature for limit in network.layout.limits)
+        tempered = NetworkEmissions(replace(network.layout, limits=limits), network.tensors)
+        shifts = bias_matrix(model, self.biases) @ list(self.biases.values())
+        values = model.parameters.values ** (1 / self.temperature) * np.exp(shifts)
+        record = dict(model.spec.training or {}, calibration={"temperature": self.temperature} | self.biases)
+        return model.with_parameters(values, tempered).with_keys(
             decoder="topology", paths=self.paths or None, training=record
         )
 
 
+def bias_matrix(model: Model, names: Collection[str]) -> Doubles:
+    """[parameters, biases]: 1 where a bias is added to the logarithm of a parameter."""
+    matrix = np.zeros((len(model.parameters.values), len(names)))
+    for column, name in enumerate(names):
+        for state, key, entry in BIASED[name]:
+            matrix[list(model.grammar.routes[state, key][entry]), column] = 1
+    return matrix
+
+
 CALIBRATION = Calibration(
+    temperature=1.15,
     biases={
-        "soluble": 2.3,
+        "soluble": 3.1,
+        "mature": 4,
         "secreted": 2.8,
-        "bare_helix": 2.5,
-        "barrel": -4,
+        "helix": -0.15,
+        "helix_at_start": 0.7,
+        "helix_at_end": 2.3,
+        "signal": -0.4,
+        "lipoprotein": 1,
+        "transit": -0.3,
+        "barrel": -8,
         "odd_barrel": -1,
-        "lipoprotein": 0.8,
-        "transit": -1.4,
+        "strands": -1.1,
     },
     paths={
         "viterbi": PathSpec({"M": 2.4, "B": 1.2, "S": 3}),

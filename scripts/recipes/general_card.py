@@ -245,7 +245,7 @@ class Card:
 
     def fusions(self) -> Iterator[str]:
         """For docs/guide/experiments.md."""
-        predictors = {fold: self.held_out.predictor(fold, "remote") for fold in TEST_FOLDS}
+        predictors = {fold: self.held_out.predictor(fold, f"remote-{fold}") for fold in TEST_FOLDS}
         yield from fusions.run(self.tests, lambda example: predictors[example.fold or 0])
 
 

@@ -10,50 +10,83 @@ import numpy as np
 
 from scripts.recipes.common import cut
 from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, REMOTE, Corpus, ungapped
+from scripts.recipes.datasets import records_of
+from scripts.recipes.merging import SIGNALP_LENGTH
 from tmpredict.arrays import Bytes
-from tmpredict.model.annotations import TRANSIT_PEPTIDE, signal_kind
+from tmpredict.model.annotations import TRANSIT_PEPTIDE, UNKNOWN_TRANSIT, signal_kind
 from tmpredict.model.labels import protein_type
-from tmpredict.records import Alignment, LabelledRecord, Record
+from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
 from tmpredict.training.network.augmentation import TYPE_SHARES
 
 # How often each group is drawn. "weak" is Swiss-Prot, and a "start" is the N-terminus alone.
 SHARES = {
     "TM": 0.27,
-    "weak multi-pass": 0.04,
-    "weak single-pass": 0.03,
-    "anchor start": 0.07,
+    "weak multi-pass": 0.06,
+    "weak single-pass": 0.06,
+    "anchor start": 0.04,
+    "lone anchor start": 0.05,
     "SP+TM": 0.03,
-    "weak SP+TM": 0.02,
+    "weak SP+TM": 0.05,
     "BETA": 0.11,
-    "SP": 0.08,
-    "weak SP": 0.04,
+    "SP": 0.09,
+    "weak SP": 0.05,
     "lipo": 0.035,
     "tat": 0.015,
     "GLOB": 0.16,
     "weak GLOB": 0.04,
+    "weak soluble start": 0.04,
     "soluble start": 0.03,
-    "transit": 0.03,
+    "transit": 0.05,
 }
 HOMOLOGS = 160  # of each protein
 MATURE_LENGTH = 110
 START_LENGTH = 90
 WHOLE_HELIX = 17
+SHORTEST_TRANSIT = 12
 UNLABELLED_LENGTHS = range(31, 1000)
 
 
 def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord], list[float]]:
     """Examples and their weights. No sequence in `banned` is used, not even as a row of an alignment."""
     groups: dict[str, list[tuple[LabelledRecord, float]]] = defaultdict(list)
+    curated = _curated_starts(corpus)
     for source, example in corpus.labelled:
         sequence = example.record.sequence
         if sequence in banned:
             continue
         if source != "swissprot" and example.type in ("TM", "BETA"):
             example = _with_homologs(corpus, example, banned)
+        if example.type == "GLOB" and sequence[:SIGNALP_LENGTH] not in curated:
+            example = _with_unknown_transit(example)
         weight = corpus.redundancy(sequence, weak=source == "swissprot") ** -0.5
         for group, piece in _pieces(source, example):
             groups[group].append((piece, weight * (1 + (piece.record.alignment is not None))))
+    groups["transit"] += [(piece, 1) for piece in _named_mitochondrial(corpus, banned)]
     return _weighted(groups)
+
+
+def _curated_starts(corpus: Corpus) -> set[str]:
+    """Of the proteins for which a transit peptide would be known. The other sets never mark one."""
+    named = (each for each in corpus.proteomes if " OS=" in each.description)
+    records = [
+        *records_of(corpus.sets["swissprot"]),
+        *(each for each in named if "itochondrial" not in each.description),
+    ]
+    return {record.sequence[:SIGNALP_LENGTH] for record in records}
+
+
+def _with_unknown_transit(example: LabelledRecord) -> LabelledRecord:
+    description = f"{example.record.description} | {UNKNOWN_TRANSIT}"
+    return example._replace(record=replace(example.record, description=description))
+
+
+def _named_mitochondrial(corpus: Corpus, banned: Set[str]) -> Iterator[LabelledRecord]:
+    """Swiss-Prot ends a protein's name in ", mitochondrial" if it has a transit peptide, of any length."""
+    labels = (TRANSIT_PEPTIDE * SHORTEST_TRANSIT).ljust(START_LENGTH, UNKNOWN_LABEL)
+    for record in corpus.proteomes:
+        if ", mitochondrial OS=" in record.description and record.sequence not in banned:
+            start = record.sequence[:START_LENGTH]
+            yield LabelledRecord(Record(record.id, start), labels[: len(start)], "GLOB")
 
 
 def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, LabelledRecord]]:
@@ -61,7 +94,8 @@ def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, Labelle
     labels, kind = example.labels, str(example.type)
     weak = "weak " * (source == "swissprot")
     if kind == "TM" and re.match(ANCHOR, labels):
-        yield "anchor start", _start(example)
+        is_lone = len(re.findall("M+", labels)) == 1
+        yield "lone anchor start" if is_lone else "anchor start", _start(example)
     if (signal := signal_kind(example.record)) in ("lipo", "tat") and kind != "BETA":
         yield str(signal), _start(example, labels.count("S") + MATURE_LENGTH)
     elif TRANSIT_PEPTIDE in labels and kind == "GLOB":
@@ -79,6 +113,8 @@ def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, Labelle
         yield weak + kind, _start(example, labels.count("S") + MATURE_LENGTH)
     else:
         yield weak + kind, example
+        if kind == "GLOB" and weak:
+            yield "weak soluble start", _start(example)
 
 
 def _start(example: LabelledRecord, length: int = START_LENGTH) -> LabelledRecord:

@@ -42,9 +42,16 @@ def kinds(held_out: HeldOut) -> str:
                 counted(others),
             ]
         )
-    with_transit = {each.record.sequence for _, each in corpus.labelled if TRANSIT_PEPTIDE in each.labels}
-    negatives = [each for each in corpus.remote_test(TEST_FOLDS) if each.record.sequence not in with_transit]
-    false_calls = counted(each.transit for each in held_out.predict(negatives, None, with_features=True))
+    # The test set's soluble proteins include mitochondrial ones, whose transit peptides it does not mark.
+    curated = {each.record.sequence: each.labels for each in corpus.sets["swissprot"]}
+    negatives = [
+        each
+        for each in corpus.remote_test(TEST_FOLDS)
+        if TRANSIT_PEPTIDE not in curated.get(each.record.sequence, "")
+    ]
+    calls = list(zip(negatives, held_out.predict(negatives, None, with_features=True), strict=True))
+    of_curated = counted(found.transit for each, found in calls if each.record.sequence in curated)
+    false_calls = f"{of_curated} in Swiss-Prot; {counted(found.transit for _, found in calls)} in all"
     transits = [(e.labels.count(TRANSIT_PEPTIDE), p.transit) for e, p in pairs if TRANSIT_PEPTIDE in e.labels]
     exact = (found == (1, length) for length, found in transits)
     rows.append(["`transit`", counted(found for _, found in transits), counted(exact), false_calls])
@@ -61,10 +68,13 @@ def anchors(held_out: HeldOut) -> str:
         if ("S" in each.labels or re.match(ANCHOR, each.labels))
         and not corpus.relatives([each.record], REMOTE) & seen
     ]
-    models = {"`general`": held_out.model("test"), "that of release 0.1.0": load_model(FIRST_RELEASE)}
+    models = {
+        "`general`": held_out.predict(examples, None),
+        "that of release 0.1.0": predicted(Predictor(load_model(FIRST_RELEASE)), records_of(examples)),
+    }
     rows = []
-    for name, model in models.items():
-        pairs = list(zip(examples, predicted(Predictor(model), records_of(examples)), strict=True))
+    for name, predictions in models.items():
+        pairs = list(zip(examples, predictions, strict=True))
         cleaved = counted("S" in (p.labels or "") for e, p in pairs if "S" not in e.labels)
         anchored = counted(re.match(ANCHOR, p.labels or "") for e, p in pairs if "S" in e.labels)
         rows.append([name, cleaved, anchored])

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 
-from scripts.recipes import general_models
-from scripts.recipes.corpus import VALIDATION_FOLDS, Corpus
-from scripts.recipes.datasets import FOLDS, records_of
+from scripts.recipes.corpus import Corpus
+from scripts.recipes.datasets import records_of
 from scripts.recipes.families_libraries import Libraries
-from scripts.recipes.general_calibration import CALIBRATION
+from scripts.recipes.general_models import Networks, variant_without
 from tmpredict.families.options import FamilyOptions
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
@@ -24,16 +23,20 @@ class HeldOut:
         self.model = cache(self._model)
 
     def _model(self, variant: str) -> Model:
-        return CALIBRATION.applied_to(general_models.student(self.corpus, variant))
+        return Networks(self.corpus, variant).model()
 
     def model_of(self, fold: int) -> Model:
-        return self.model("validation" if fold in VALIDATION_FOLDS else "test")
+        return self.model(variant_without(fold))
+
+    def library_of(self, example: LabelledRecord, test: str | None) -> str | None:
+        """`test` is "remote" or "related", or None for no families."""
+        fold = self.corpus.library_folds[example.record.sequence] if test == "related" else example.fold
+        return test and f"{test}-{fold}"
 
     def predictor(
-        self, fold: int, test: str | None, decoder: str | None = None, search: str = "fast"
+        self, fold: int, library: str | None, decoder: str | None = None, search: str = "fast"
     ) -> Predictor:
-        """`test` is "remote" or "related", for the library, or None for no families."""
-        libraries = [self.libraries.path(f"{test}-{fold}")] if test else []
+        libraries = [self.libraries.path(library)] if library else []
         families = FamilyOptions(libraries, no_families=True, search=search)
         return Predictor(self.model_of(fold), decoder, families=families)
 
@@ -45,13 +48,14 @@ class HeldOut:
         search: str = "fast",
         with_features: bool = False,
     ) -> list[Prediction]:
-        by_fold = {}
-        for fold in FOLDS:
-            if own := [example for example in examples if example.fold == fold]:
-                predictor = self.predictor(fold, test, decoder, search)
-                predictor.finds_features = with_features
-                by_fold[fold] = iter(predicted(predictor, records_of(own)))
-        return [next(by_fold[example.fold or 0]) for example in examples]
+        keys = [(example.fold or 0, self.library_of(example, test)) for example in examples]
+        by_key = {}
+        for key in set(keys):
+            predictor = self.predictor(*key, decoder, search)
+            predictor.finds_features = with_features
+            own = [example for example, its_key in zip(examples, keys, strict=True) if its_key == key]
+            by_key[key] = iter(predicted(predictor, records_of(own)))
+        return [next(by_key[key]) for key in keys]
 
 
 def predicted(predictor: Predictor, records: Sequence[Record]) -> list[Prediction]:

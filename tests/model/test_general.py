@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import tmpredict
+from tmpredict.io.readers.labelled import read_labelled
 from tmpredict.io.readers.sequences import read_records
 
 EXAMPLES = {
@@ -53,3 +54,10 @@ def test_the_barrels_of_a_bacterium_are_few(data):
     types = Counter(prediction.type for prediction in tmpredict.predict(records, "general"))
     assert 8 <= types["BETA"] <= 30
     assert 0.17 < types["TM"] / len(records) < 0.28
+
+
+def test_most_mature_proteins_that_are_put_outside_get_no_helix(data):
+    secreted = [each for each in read_labelled(data / "topology/deeptmhmm.3line.gz") if each.type == "SP"]
+    mature = [each.record.sequence[each.labels.count("S") :] for each in secreted[::8]]
+    found = [each.topology for each in tmpredict.predict(mature, "general", nterm="out", signal=False)]
+    assert found.count("o") > 0.75 * len(found)

@@ -17,7 +17,7 @@ from release.stored_files import MODELS, TRAINING_RUNS, answers
 import tmpredict
 
 PROGRAM = [sys.executable, "-m", "tmpredict"]
-SMALL_NETWORK = {"channels": 16, "dilations": [1, 2], "epoch_steps": 4}
+SMALL_NETWORK = {"channels": 16, "dilations": [1, 2], "epoch_steps": 4, "optimiser": "muon"}
 INTERRUPT_AFTER = {"plain": "cml 2/", "network": "cml 2/"}
 
 
@@ -46,6 +46,14 @@ def train_and_interrupt(name, line):
     assert Path(f"{name}.checkpoint").exists()
 
 
+def copy_default_model(checkout, data):
+    """With a small library of its own, since the shipped one is large and may change."""
+    subprocess.run([*PROGRAM, "families", "build", data, "-o", "made-up.families"], check=True)
+    model = (checkout / "models/general.yaml").read_text()
+    Path("general.yaml").write_text(model.replace("families: general\n", "families: made-up.families\n"))
+    shutil.copy(checkout / "models/general.safetensors", "general.safetensors")
+
+
 def main():
     checkout = Path(tmpredict.__file__).parents[1]
     folder = Path(__file__).with_name(tmpredict.__version__)
@@ -56,8 +64,7 @@ def main():
     write_grammars(checkout)
     for name, line in TRAINING_RUNS.items():
         train_and_interrupt(name, line)
-    for name in "general.yaml", "general.safetensors":
-        shutil.copy(checkout / "models" / name, name)
+    copy_default_model(checkout, data)
     Path("answers.json").write_text(json.dumps({model: answers(model, data) for model in MODELS}, indent=1))
     Path("interface.json").write_text(json.dumps(interface(data), separators=(",", ":")))
 

@@ -5,12 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from msgspec.structs import replace
 
 import tmpredict
 from tmpredict._core import engine, network
 from tmpredict.errors import FileError, UsageError
 from tmpredict.evaluation.topology import is_correct
 from tmpredict.model.emissions.amino_acids import encode
+from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.graph import Scores
 from tmpredict.model.loading import load_model, model_from_dict
 from tmpredict.records import AMINO_ACIDS, LabelledRecord, Record
@@ -55,7 +57,8 @@ def made_up(seed=0):
 
 @pytest.mark.parametrize("variant", engine.supported_variants())
 def test_the_core_gives_the_scores_of_pytorch(variant):
-    shipped = load_model("general").emissions
+    stored = load_model("general").emissions
+    shipped = NetworkEmissions(replace(stored.layout, eight_bit=False, screen=None), stored.own_tensors)
     rng, lengths = np.random.default_rng(0), [1, 16, 47, 3100, 300]
     records = [Record("p", "".join(rng.choice(list(AMINO_ACIDS + "LLX"), n))) for n in lengths]
     symbols = encode("".join(record.sequence for record in records).encode())

@@ -107,7 +107,10 @@ def _content(path: Path, kind: str, most_bytes: int) -> Bytes:
         if size > most_bytes:
             raise FileError(path, f"a file of {kind} may have at most {most_bytes:,} bytes")
         # Not mapped: a file that is overwritten during a run would change under the core, or kill it.
-        return np.frombuffer(stream.read(size), np.uint8)
+        content = np.empty(size, np.uint8)  # NumPy asks for huge pages, which suit a library's index
+        content = content[: stream.readinto(content.data)]
+        content.flags.writeable = False
+        return content
 
 
 def _tensor(entry: _Entry, data: Bytes, allowed: dict[str, np.dtype[Any]], copy: bool) -> "NDArray[Any]":

@@ -3,6 +3,7 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <chrono>
@@ -24,6 +25,16 @@ using Input = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::devic
 template <class T>
 using Output = nb::ndarray<nb::numpy, T>;
 
+// As NumPy does for its own large arrays. Lanes read a table of scores at many places at once.
+inline void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr uintptr_t kHugePage = 2 << 20;
+    const uintptr_t first = (reinterpret_cast<uintptr_t>(data) + kHugePage - 1) / kHugePage * kHugePage;
+    const uintptr_t stop = (reinterpret_cast<uintptr_t>(data) + bytes) / kHugePage * kHugePage;
+    if (first < stop) madvise(reinterpret_cast<void*>(first), stop - first, MADV_HUGEPAGE);
+#endif
+}
+
 // A new array, for a kernel that writes all of it. Needs the GIL.
 template <class T>
 Output<T> uninitialised(std::initializer_list<size_t> shape) {
@@ -31,6 +42,7 @@ Output<T> uninitialised(std::initializer_list<size_t> shape) {
     for (size_t extent : shape) size *= extent;
     void* data = std::malloc(std::max<size_t>(size, 1) * sizeof(T));
     if (!data) throw std::bad_alloc();
+    prefer_huge_pages(data, size * sizeof(T));
     return Output<T>(data, shape, nb::capsule(data, [](void* memory) noexcept { std::free(memory); }));
 }
 
