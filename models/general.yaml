@@ -15,181 +15,184 @@ normalised: false
 emission:
   type: network
   weights: general.safetensors
-  settings: {substitution: 0.5, peptides: 0.15}
+  settings: {channels: 64, eight_bit: true, optimiser: muon, substitution: 0.5, peptides: 0.15, members: 1}
   residues: {lipid_cysteine: C, twin_arginine: RK}
-begin: {first_in: 0.540029, inner.8: 0.00472207, inner.9: 0.0722126, inner.10: 0.0350465, inner.11: 0.0305418, inner.12: 0.0382825,
-  inner.13: 0.525598, first_out: 0.867934, outer.8: 0.0256334, outer.9: 0.0587066, outer.10: 0.0168982, outer.11: 0.0430296,
-  outer.12: 0.0218668, outer.13: 0.202338, n_region: 0.0640441, lipo_start: 0.0812975, tat_start: 0.0162042, transit: 0.0036011,
-  before_barrel: 0.000483318, before_odd_barrel: 3.14377e-05, outward: 5.80406e-10, inward: 4.00516e-10}
+begin: {first_in: 0.511143, inner.8: 0.0138319, inner.9: 0.0964019, inner.10: 0.037769, inner.11: 0.068099, inner.12: 0.0531915,
+  inner.13: 0.105964, first_out: 0.951839, outer.8: 0.0405554, outer.9: 0.113994, outer.10: 0.0350392, outer.11: 0.140158,
+  outer.12: 0.0680395, outer.13: 0.0733388, n_region: 0.0768247, lipo_start: 0.161519, tat_start: 0.0130396, transit: 0.0286654,
+  before_barrel: 0.00105712, before_odd_barrel: 7.02213e-05, outward: 1.48202e-08, inward: 1.36967e-08}
 states:
   first_in:
     label: I
     emit: domain_in
-    next: {first_in: 1.0, inner.8: 0.0749362}
-    end: 4.88946
+    next: {first_in: 1.0, inner.8: 0.101212}
+    end: 12.627
     fixed: [first_in]
   first_out:
     label: O
     emit: domain_out
-    next: {first_out: 1.0, outer.8: 0.0404721}
-    end: 0.0001
+    next: {first_out: 1.0, outer.8: 0.0533803}
+    end: 0.0181517
     fixed: [first_out, end]
   outward:
     label: M
     emit: [enter_out*4, core_out*, leave_out*4]
-    length: {14: 0.0303918, 15: 0.000301141, 16: 0.00165528, 17: 0.0465027, 18: 0.0575353, 19: 0.0823815, 20: 0.0117901,
-      21: 0.431742, 22: 0.0639336, 23: 0.0485669, 24: 0.0532925, 25: 0.0123623, 26: 0.00636048, 27: 0.0015073, 28: 0.00111935,
-      29: 0.00199202, 30: 0.000406672, 31: 0.000426487, 32: 0.000242922, 33: 0.000392454, 34: 0.000315749}
+    length: {10: 0.0125794, 11: 0.00810271, 12: 0.0080594, 13: 0.00986237, 14: 0.00925189, 15: 0.0179423, 16: 0.0290896,
+      17: 0.0625993, 18: 0.0867118, 19: 0.0829024, 20: 0.0356667, 21: 0.39394, 22: 0.0760922, 23: 0.052935, 24: 0.0409885,
+      25: 0.0153109, 26: 0.0088004, 27: 0.00399766, 28: 0.00235019, 29: 0.00185107, 30: 0.00106782, 31: 0.001139,
+      32: 0.000866966, 33: 0.000740974, 34: 0.000378432}
     skip: 4
-    next: {outer: 0.492774, last_out: 0.322952}
-    end: 3.24532e-09
+    next: {outer: 0.248522, last_out: 0.299953}
+    end: 5.06479e-08
   inward:
     label: M
     emit: [enter_in*4, core_in*, leave_in*4]
-    length: {14: 0.040456, 15: 0.000233415, 16: 0.0081733, 17: 0.0351672, 18: 0.108613, 19: 0.104388, 20: 0.00260905,
-      21: 0.437675, 22: 0.126555, 23: 0.038016, 24: 0.0613711, 25: 0.0163994, 26: 0.0124329, 27: 0.00381509, 28: 0.000485805,
-      29: 0.000374191, 30: 0.000809969, 31: 0.000286065, 32: 2.86603e-05, 33: 1.96381e-06, 34: 1.09718e-06}
+    length: {10: 0.015063, 11: 0.00458644, 12: 0.00544293, 13: 0.00669048, 14: 0.00592956, 15: 0.0188004, 16: 0.0342315,
+      17: 0.0528303, 18: 0.0981803, 19: 0.0892535, 20: 0.0170005, 21: 0.422123, 22: 0.12389, 23: 0.0642031, 24: 0.0540653,
+      25: 0.025923, 26: 0.0175932, 27: 0.00903179, 28: 0.00228449, 29: 0.00196768, 30: 0.00158116, 31: 0.00086164,
+      32: 0.000830887, 33: 0.000382107, 34: 0.000296123}
     skip: 4
-    next: {inner: 0.41546, last_in: 0.41454}
-    end: 4.67989e-09
+    next: {inner: 0.236828, last_in: 0.41781}
+    end: 7.52396e-08
   outer:
     label: O
     emit: [after_out*3, far_out*3, domain_out, far_out*3, before_out*3]
-    length: {1: 0.0154621, 2: 0.261381, 3: 0.0278106, 4: 2.50189, 5: 2.83219, 6: 2.00309, 7: 1.5919, 8: 1.39901,
-      9: 2.75486, 10: 1.53156, 11: 2.15877, 12: 5.31617, 13: 1.15007}
+    length: {1: 0.024422, 2: 0.0190595, 3: 0.027467, 4: 1.73601, 5: 2.56657, 6: 1.51884, 7: 1.56655, 8: 1.75001,
+      9: 2.28985, 10: 1.4634, 11: 1.65297, 12: 2.97215, 13: 0.903018}
     repeat: {7: 1.0}
-    next: {inward: 1.66432}
+    next: {inward: 0.984584}
     fixed: [repeat]
   inner:
     label: I
     emit: [after_in*3, far_in*3, domain_in, far_in*3, before_in*3]
-    length: {1: 0.125104, 2: 0.298761, 3: 0.0835576, 4: 2.38161, 5: 4.79279, 6: 3.46555, 7: 2.606, 8: 3.25289, 9: 1.91731,
-      10: 1.69966, 11: 1.34059, 12: 1.38289, 13: 0.989932}
+    length: {1: 0.0516378, 2: 0.158129, 3: 0.1763, 4: 1.5614, 5: 2.35115, 6: 2.23152, 7: 1.78657, 8: 1.63081, 9: 1.438,
+      10: 1.70816, 11: 1.39902, 12: 1.25207, 13: 0.921932}
     repeat: {7: 1.0}
-    next: {outward: 1.7899}
+    next: {outward: 0.800122}
     fixed: [repeat]
   last_out:
     label: O
     emit: [after_out*3, far_out*3, domain_out]
-    length: {1: 0.711149, 2: 0.421645, 3: 0.88523, 4: 1.14208, 5: 1.10577, 6: 0.918698, 7: 0.70911}
+    length: {1: 7.41488, 2: 0.630103, 3: 1.32664, 4: 1.07461, 5: 1.18903, 6: 1.06671, 7: 0.639305}
     skip: end
     repeat: {7: 1.0}
-    end: 0.645889
+    end: 0.636727
     fixed: [repeat]
   last_in:
     label: I
     emit: [after_in*3, far_in*3, domain_in]
-    length: {1: 1.10318, 2: 0.431005, 3: 1.12439, 4: 0.888777, 5: 1.56935, 6: 0.379606, 7: 0.726242}
+    length: {1: 10.7881, 2: 0.486395, 3: 1.15897, 4: 0.603623, 5: 1.71115, 6: 0.491717, 7: 0.774125}
     skip: end
     repeat: {7: 1.0}
-    end: 0.829031
+    end: 0.886898
     fixed: [repeat]
   n_region:
     label: S
     emit: n_region
-    length: {1: 0.789584, 2: 0.477439, 3: 0.778753}
+    length: {1: 0.470159, 2: 0.465577, 3: 1.14352}
     skip: end
-    repeat: {3: 0.910973}
-    next: {h_region: 0.256174}
+    repeat: {3: 0.976449}
+    next: {h_region: 0.382604}
     feature: sec
   h_region:
     label: S
     emit: h_region
-    length: {6: 0.171959, 7: 0.499999, 8: 0.159124, 9: 0.1856, 10: 1.40303, 11: 1.3584, 12: 0.485788, 13: 0.738899,
-      14: 1.5224}
+    length: {6: 0.235965, 7: 0.270157, 8: 0.331113, 9: 0.487526, 10: 1.07601, 11: 1.33118, 12: 1.05859, 13: 1.23775,
+      14: 1.11693}
     skip: end
-    repeat: {14: 0.554243}
-    next: {c_region: 0.0960663}
+    repeat: {14: 0.640513}
+    next: {c_region: 0.163059}
   c_region:
     label: S
     emit: [c_region*, minus_3, minus_2, minus_1]
-    length: {4: 1.00593, 5: 0.819242, 6: 0.852072, 7: 1.46048, 8: 1.01855, 9: 0.449428, 10: 1.50447}
+    length: {4: 0.654512, 5: 0.545385, 6: 0.790578, 7: 0.831186, 8: 0.92824, 9: 0.94663, 10: 1.97083}
     skip: 1
-    repeat: {1: 0.795865}
-    next: {mature: 0.20227, before_barrel: 0.00836125, outer.8: 9.257e-08, outer.9: 2.09541e-07, outer.10: 7.11625e-07,
-      outer.11: 8.47435e-07, outer.12: 1.54068e-06, outer.13: 3.52349e-07}
+    repeat: {1: 0.708123}
+    next: {mature: 0.264223, before_barrel: 0.01006, outer.8: 0.000218843, outer.9: 0.000427535, outer.10: 0.000326983,
+      outer.11: 0.000227522, outer.12: 0.000102309, outer.13: 2.73001e-05}
   mature:
     label: O
     emit: domain_out
-    next: {mature: 1.0, outer.8: 0.376445}
-    end: 10.4414
+    next: {mature: 1.0, outer.8: 0.419911}
+    end: 12.1206
     fixed: [mature]
   lipo_start:
     label: S
     emit: n_region
-    length: {1: 3.10446e-05, 2: 1.75875}
+    length: {1: 0.0065198, 2: 1.6552}
     skip: end
-    repeat: {2: 0.876334}
-    next: {lipo_core: 0.48706}
+    repeat: {2: 0.937597}
+    next: {lipo_core: 0.56512}
     feature: lipo
   lipo_core:
     label: S
     emit: [h_region*, lipobox*3]
-    length: {8: 0.000480215, 9: 0.00177694, 10: 0.00218274, 11: 0.0321947, 12: 3.26044}
+    length: {8: 0.0232321, 9: 0.0542754, 10: 0.161725, 11: 0.893884, 12: 3.50446}
     skip: 1
-    repeat: {1: 0.817661}
-    next: {lipidated: 1.21765}
-  lipidated: {label: O, emit: lipid_cysteine, next: {mature: 0.365296}}
+    repeat: {1: 0.896326}
+    next: {lipidated: 1.25365}
+  lipidated: {label: O, emit: lipid_cysteine, next: {mature: 0.440046}}
   tat_start:
     label: S
     emit: [tat_region, twin_arginine*2]
-    repeat: {1: 1.05443}
-    next: {tat_core: 0.324087}
+    repeat: {1: 0.926635}
+    next: {tat_core: 0.263216}
     feature: tat
   tat_core:
     label: S
     emit: [tat_region*4, h_region*5]
-    repeat: {9: 0.972935}
-    next: {c_region: 0.243065}
+    repeat: {9: 0.993102}
+    next: {c_region: 0.204959}
   transit:
     label: I
     emit: [transit*6, transit_end*3]
-    repeat: {6: 1.31711}
-    next: {first_in: 0.0730147}
+    repeat: {6: 1.12829}
+    next: {first_in: 0.156835}
     feature: transit
   before_odd_barrel:
     label: O
     emit: domain_out
-    next: {before_odd_barrel: 1.0, down: 0.0170916}
+    next: {before_odd_barrel: 1.0, down: 0.0191278}
     fixed: [before_odd_barrel]
   before_barrel:
     label: P
     emit: domain_periplasm
-    next: {before_barrel: 1.0, up: 0.020016}
+    next: {before_barrel: 1.0, up: 0.0182581}
     fixed: [before_barrel]
   up:
     label: B
     emit: [up*, up_end*3]
-    length: {5: 3.85966e-08, 6: 1.30002e-05, 7: 0.345642, 8: 0.792701, 9: 0.167395, 10: 0.200345, 11: 0.0413414,
-      12: 0.0200557, 13: 0.0350995, 14: 0.00420826}
+    length: {5: 0.000108385, 6: 0.00755501, 7: 0.385773, 8: 0.728482, 9: 0.196415, 10: 0.149873, 11: 0.0470343,
+      12: 0.0183032, 13: 0.0239877, 14: 0.00406254}
     skip: start
-    next: {loop: 0.120444}
+    next: {loop: 0.0952063}
   loop:
     label: O
     emit: [loop_edge*5, loop_middle, loop_edge*4]
-    length: {1: 1.56731e-05, 2: 0.0244955, 3: 0.280657, 4: 0.175522, 5: 1.04295, 6: 0.628939, 7: 0.478304, 8: 0.645953,
-      9: 0.756065, 10: 2.62492}
-    repeat: {6: 1.60059}
-    next: {down: 1.22324}
-    end: 0.000765586
+    length: {1: 0.00140018, 2: 0.0715447, 3: 0.424774, 4: 0.230388, 5: 1.10893, 6: 0.601161, 7: 0.544121, 8: 0.545603,
+      9: 0.506974, 10: 1.6029}
+    repeat: {6: 1.56334}
+    next: {down: 0.75042}
+    end: 5.15639e-06
   down:
     label: B
     emit: [down*, down_end*3]
-    length: {5: 6.97631e-08, 6: 0.0160325, 7: 0.147181, 8: 0.608371, 9: 0.348068, 10: 0.208929, 11: 0.049763, 12: 0.0103097,
-      13: 0.0423134, 14: 0.0079387}
+    length: {5: 0.000196166, 6: 0.0401608, 7: 0.184782, 8: 0.522981, 9: 0.285843, 10: 0.203116, 11: 0.049687, 12: 0.017549,
+      13: 0.0412615, 14: 0.0083921}
     skip: start
-    next: {turn: 0.268729, after_barrel: 0.047945}
+    next: {turn: 0.18973, after_barrel: 0.0701494}
   turn:
     label: P
     emit: [turn*4, domain_periplasm, turn*4]
-    length: {1: 1.0725e-08, 2: 0.0817547, 3: 0.443869, 4: 1.81958, 5: 2.88906, 6: 3.66194, 7: 5.274, 8: 3.234, 9: 1.60135}
-    repeat: {5: 0.917562}
-    next: {up: 2.06721}
+    length: {1: 0.000207975, 2: 0.159192, 3: 0.521301, 4: 1.5139, 5: 2.1919, 6: 2.38199, 7: 2.66997, 8: 1.85972,
+      9: 1.08904}
+    repeat: {5: 0.929252}
+    next: {up: 0.372311}
   after_barrel:
     label: P
     emit: domain_periplasm
     next: {after_barrel: 1.0}
-    end: 0.000878057
+    end: 2.3531e-05
     fixed: [after_barrel]
 emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out, enter_out, core_out,
   leave_out, enter_in, core_in, leave_in, n_region, h_region, c_region, minus_3, minus_2, minus_1, up, up_end, down,
@@ -198,14 +201,15 @@ emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_o
 fixed: [domain_in, domain_out, domain_periplasm]
 training:
   method: network
-  epochs: 40
+  epochs: 20
   seed: 0
-  data: {records: 49820, residues: 18462620, skipped: 417, digest: 768113bd2aad3516}
+  data: {records: 64054, residues: 19739601, skipped: 375, digest: 7e92ba6fa66f1263}
   teacher:
     training:
       method: network
-      epochs: 40
+      epochs: 17
       seed: 0
-      data: {records: 49820, residues: 18462620, skipped: 417, digest: 768113bd2aad3516}
+      data: {records: 64054, residues: 19739601, skipped: 375, digest: 7e92ba6fa66f1263}
     unlabelled: 20332
-  calibration: {soluble: 2.3, secreted: 2.8, bare_helix: 2.5, barrel: -4, odd_barrel: -1, lipoprotein: 0.8, transit: -1.4}
+  calibration: {temperature: 1.15, soluble: 3.1, mature: 4, secreted: 2.8, helix: -0.15, helix_at_start: 0.7, helix_at_end: 2.3,
+    signal: -0.4, lipoprotein: 1, transit: -0.3, barrel: -8, odd_barrel: -1, strands: -1.1}

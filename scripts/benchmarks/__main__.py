@@ -43,8 +43,8 @@ class Benchmark:
         }
         variants = names("vector_variants")
         commands = [with_variant(command, variant) for variant in variants for _, _, command in runs.values()]
-        # The peer takes its turns with ours, and gets its best run too.
-        rounds = [(probe("pytmhmm_rate", self.yeast)[0], measure(*commands, repeats=1)) for _ in range(3)]
+        # The peer takes its turns with ours, and gets its best run too. A busy host needs many turns.
+        rounds = [(probe("pytmhmm_rate", self.yeast)[0], measure(*commands, repeats=1)) for _ in range(6)]
         peer = max(rate for rate, _ in rounds)
         best = (min(costs) for costs in zip(*(costs for _, costs in rounds), strict=True))
         yield "pyTMHMM, bare Viterbi", f"{peer:,.0f} residues/s", "", ""

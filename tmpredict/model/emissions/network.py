@@ -113,8 +113,7 @@ class NetworkEmissions:
     @cached_property
     def is_scored(self) -> Bools:
         """For each class. The others always score 0: they are the soluble domains."""
-        scored: Bools = self.tensors["head"].any(axis=(0, 1)) | self.tensors["head_bias"].any(axis=0)
-        return scored
+        return np.asarray(self.tensors["head"].any(axis=(0, 1)) | self.tensors["head_bias"].any(axis=0))
 
     @property
     def class_names(self) -> tuple[str, ...]:

@@ -117,8 +117,8 @@ def make_example(labelled: LabelledRecord, labels: LabelSet) -> Example:
         signal_length = len(labelling) - len(labelling.lstrip(features[TRANSIT]))
         sites[:signal_length] = Site.TRANSIT
         if UNKNOWN_TRANSIT in record.description:
-            start = allowed[:_LONGEST_TRANSIT]
-            start[start == bits.inside] |= np.uint64(1 << labels.symbols.index(features[TRANSIT]))
+            head = allowed[:_LONGEST_TRANSIT]
+            head[head == bits.inside] |= np.uint64(1 << labels.symbols.index(features[TRANSIT]))
     edges = np.flatnonzero(np.diff(sites <= Site.LAST_LOOP, prepend=False, append=False)).tolist()
     symbols = encode(record.sequence.encode("ascii", "replace"))
     loops = list(zip(edges[::2], edges[1::2], strict=True))
