@@ -27,7 +27,7 @@ class MatchedProteins:
         matched = [example for example, found in zip(examples, findings, strict=True) if found.matches]
         self._model = model
         self._searched = prior.search(records_of(matched))
-        self._scores = model.scores(records_of(matched), self._searched.is_matched)
+        self._scores = model.scores_by(model.emissions, records_of(matched))
         self._truth = TrueLabels(model, matched)
 
     def loss(self, trust: Trust) -> tuple[float, Doubles]:

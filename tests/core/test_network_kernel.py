@@ -73,6 +73,15 @@ def test_homologs_are_pooled_by_weight_and_identity_where_they_have_a_residue():
     np.testing.assert_allclose(pooled[10:], (own + other)[10:] / 2, atol=2e-4)
 
 
+def test_ceilings_hold_for_plain_masked_and_aligned_proteins(variant):
+    emissions = random_network(classes=19)
+    ceilings = np.random.default_rng(0).choice([-30, np.inf], (21, 19)).astype(np.float32)
+    records = [Record("p", "ACDEFGHIKL"), Record("x", "ACXXXXXXXKL"), aligned(["ACDEF", "WCD-Y"], [1, 1])]
+    symbols = encode("".join(record.sequence for record in records).encode())
+    expected = np.minimum(emissions.scores(records).rows, ceilings[symbols])
+    np.testing.assert_allclose(emissions.scores(records, ceilings).rows, expected, atol=1e-6)
+
+
 def test_a_deep_alignment_is_thinned_by_weight():
     emissions, texts = random_network(), [protein(20).sequence + end * 9 for end in "ALK"]
     many = 2 * MOST_HOMOLOGS

@@ -109,6 +109,18 @@ def test_the_fast_search_aligns_as_hmmer_does(library):
     assert ours == pytest.approx(theirs, rel=0.25)
 
 
+def test_a_glance_finds_close_relatives_in_full_and_misses_only_weak_matches(library):
+    prior = FamilyPrior([load_library(library)])
+    changes = [0.3] * 20 + [0.7] * 200
+    records = [Record("q", relative(CARRIER[0], 100 + k, share)) for k, share in enumerate(changes)]
+    full, glanced = (
+        prior.search(records, glance).findings() for glance in (None, np.ones(len(records), bool))
+    )
+    missed = [k for k, (one, other) in enumerate(zip(full, glanced, strict=True)) if one != other]
+    assert all(each.matches for each in glanced[:20])
+    assert missed and not any(glanced[k].matches for k in missed)
+
+
 def test_shuffled_members_match_nothing(library):
     shuffled = ["".join(random.Random(seed).sample(QUERY, len(QUERY))) for seed in range(100)]
     assert not any(each.family for each in tmpredict.predict(shuffled, "helical", families=library))

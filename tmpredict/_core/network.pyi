@@ -19,9 +19,10 @@ class Network:
         limits: Sequence[float],  # [classes]
         eight_bit: bool = False,  # round the inputs and weights of the layers and the head
     ) -> None: ...
-    def scores(self, symbols: Bytes, offsets: Longs) -> Floats:
+    def scores(self, symbols: Bytes, offsets: Longs, ceilings: Floats | None = None) -> Floats:
         """[residues, classes] for sequences laid end to end. Symbols are 0-19, or 20 for an unknown residue.
 
+        No score passes `ceilings[symbol, class]`.
         Releases the GIL. No score depends on the other sequences; SIMD variants differ in the last bits.
         """
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from pyhmmer import easel, plan7
 
-from tmpredict.arrays import Bytes, Ints, Longs
+from tmpredict.arrays import Bools, Bytes, Ints, Longs
 from tmpredict.families.columns import gap_bits, score_bits
 from tmpredict.families.library import Library
 from tmpredict.families.matches import MOST_EVALUE, Matches
@@ -32,7 +32,8 @@ class _Found(NamedTuple):
         return self.start + len(self.columns)
 
 
-def search(library: Library, symbols: Bytes, offsets: Longs) -> Matches:
+def search(library: Library, symbols: Bytes, offsets: Longs, glance: Bools | None = None) -> Matches:
+    """It never just glances."""
     # Longer proteins are searched in pieces.
     pieces = [
         (

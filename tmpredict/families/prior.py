@@ -103,7 +103,7 @@ class FamilyPrior:
 
     def __init__(self, libraries: Sequence[Library], is_exhaustive: bool = False) -> None:
         self.libraries = list(libraries)
-        self._search: Callable[[Library, Bytes, Longs], Matches] = search
+        self._search: Callable[[Library, Bytes, Longs, Bools | None], Matches] = search
         if is_exhaustive:
             require_extra("families", "pyhmmer", "--search exhaustive")
             from tmpredict.families import exhaustive
@@ -116,8 +116,10 @@ class FamilyPrior:
         if not (model.labels.has_membrane and is_of_proteins):
             raise UsageError(f"families need a model of membrane proteins, and {model.name} is not one")
 
-    def search(self, records: Sequence[Record]) -> Searched:
+    def search(self, records: Sequence[Record], glance: Bools | None = None) -> Searched:
         symbols, offsets = encode_records(records), offsets_of([len(record.sequence) for record in records])
-        matches = [(each, in_membrane(each, self._search(each, symbols, offsets))) for each in self.libraries]
+        matches = [
+            (each, in_membrane(each, self._search(each, symbols, offsets, glance))) for each in self.libraries
+        ]
         evidence = Evidence.joined([evidence_of(*pair, symbols, offsets) for pair in matches])
         return Searched(offsets, matches, evidence, Vote.of(evidence, len(symbols)))

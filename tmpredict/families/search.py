@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tmpredict.arrays import Bytes, Longs
+from tmpredict.arrays import Bools, Bytes, Longs
 from tmpredict.families.columns import UNITS_PER_BIT
 from tmpredict.families.library import Library
 from tmpredict.families.matches import MOST_EVALUE, Matches
@@ -23,13 +23,16 @@ DEPTH = 4
 FAILURES = 8
 
 
-def search(library: Library, symbols: Bytes, offsets: Longs) -> Matches:
+def search(library: Library, symbols: Bytes, offsets: Longs, glance: Bools | None = None) -> Matches:
+    """The sequences with `glance` are searched in full only if a third of their words finds a match."""
+    if glance is None:
+        glance = np.zeros(len(offsets) - 1, np.bool_)
     chance = math.log2(K * max(library.n_columns, FEWEST_COLUMNS))
     least = -math.log2(MOST_EVALUE)
     thresholds = WINDOW_BITS, SEGMENT_BITS, CHAIN_BITS, chance + least
     window, segment, chain, alignment = (round(bits * UNITS_PER_BIT) for bits in thresholds)
     places, bits, columns = library.compiled.search(
-        symbols, offsets, window, segment, chain, alignment, DEPTH, FAILURES
+        symbols, offsets, window, segment, chain, alignment, DEPTH, FAILURES, glance
     )
     sequence, family, start, stop = places.T
     significance = bits - np.log2(np.diff(offsets)[sequence]) - chance

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import msgspec
 import numpy as np
 
-from tmpredict.arrays import Bools, Doubles, Floats, Ints
+from tmpredict.arrays import Doubles, Floats, Ints
 from tmpredict.model.emissions.residue_rules import ResidueRules
 from tmpredict.model.emissions.sources import EmissionSource, alphabet_of, build_emissions
 from tmpredict.model.format.schema import PATH_DECODERS, InvalidKeyError, ModelSpec, check_one_line, unknown
@@ -22,7 +22,8 @@ from tmpredict.model.labels import LabelSet
 from tmpredict.records import Record
 
 if TYPE_CHECKING:
-    from tmpredict.model.screening import Screening
+    from tmpredict.model.emissions.network import NetworkEmissions
+    from tmpredict.model.screening import Screened, Screening
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,24 +113,27 @@ class Model:
 
         return Screening(self)
 
-    def scores(self, records: Sequence[Record], exempt: Bools | None = None) -> Scores:
-        """The scores of non-empty records, with one column for each column of the graph.
+    def screened(self, records: Sequence[Record]) -> "Screened | None":
+        """What the screen makes of the records, if there is one and they bring no scores of their own."""
+        return self.screening.screened(records) if self.screening and not _bring_scores(records) else None
 
-        `exempt` marks records that get the large network, whatever a screen makes of them.
-        """
-        if any(record.label_probabilities is not None for record in records):
+    def scores(self, records: Sequence[Record], screened: "Screened | None" = None) -> Scores:
+        """The scores of non-empty records, with one column for each column of the graph."""
+        if _bring_scores(records):
             from tmpredict.model.emissions.label_probabilities import label_scores
 
             by_column = label_scores(self.labels, records)[:, self.graph.column_label]
             return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
         if self.screening:
-            return self.screening.scores(records, self.screening.screened(records, exempt))
+            return self.screening.scores(records, screened or self.screening.screened(records))
         return self.scores_by(self.emissions, records)
 
     def scores_by(self, source: EmissionSource, records: Sequence[Record]) -> Scores:
         """`source` has the classes of the model's own."""
-        by_class = source.scores(records)
-        self.residue_rules.apply(by_class.rows, records)
+        if self.residue_rules.forbidden:  # only a network has any
+            by_class = cast("NetworkEmissions", source).scores(records, self.residue_rules.ceilings)
+        else:
+            by_class = source.scores(records)
         n_classes = by_class.rows.shape[1]
         if not self.twin_columns and np.array_equal(self.column_class, np.arange(n_classes)):
             return by_class
@@ -152,6 +156,10 @@ class Model:
     def with_keys(self, **keys: Any) -> "Model":
         """Change keys of the file that the graph does not depend on, such as `name` and `training`."""
         return replace(self, spec=msgspec.structs.replace(self.spec, **keys))
+
+
+def _bring_scores(records: Sequence[Record]) -> bool:
+    return any(record.label_probabilities is not None for record in records)
 
 
 def build_model(spec: ModelSpec, folder: Path) -> Model:

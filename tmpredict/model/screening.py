@@ -28,6 +28,9 @@ class Screened(NamedTuple):
     doubt: Doubles
     is_plain: Bools
 
+    def exempting(self, records: Bools) -> "Screened":
+        return self._replace(is_plain=self.is_plain & ~records)
+
 
 class Screening:
     def __init__(self, model: "Model") -> None:
@@ -42,8 +45,8 @@ class Screening:
         is_scored[list(model.residue_rules.forbidden)] = True
         self._soluble_graph = _within(model.graph, ~is_scored[model.column_class[model.graph.state_column]])
 
-    def screened(self, records: Sequence[Record], exempt: Bools | None = None) -> Screened:
-        """The `exempt` records are never plain, nor are those with an alignment."""
+    def screened(self, records: Sequence[Record]) -> Screened:
+        """A record with an alignment is never plain."""
         is_aligned = np.array([record.alignment is not None for record in records], np.bool_)
         bare = [Record(each.id, each.sequence) for each in records] if is_aligned.any() else records
         scores = self._score(self._small, bare)
@@ -52,8 +55,7 @@ class Screening:
         soluble = engine.quick_log_partition(self._soluble_graph.compiled, zeros.compiled)
         with np.errstate(invalid="ignore"):
             doubt = np.where(np.isfinite(total), -np.expm1(np.minimum(soluble - total, 0)), 1)
-        is_plain = (doubt <= self._most_doubt) & ~is_aligned
-        return Screened(scores, total, doubt, is_plain if exempt is None else is_plain & ~exempt)
+        return Screened(scores, total, doubt, (doubt <= self._most_doubt) & ~is_aligned)
 
     def scores(
         self, records: Sequence[Record], screened: Screened, chosen: Sequence[int] | None = None

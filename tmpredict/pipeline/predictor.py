@@ -10,12 +10,13 @@ from tmpredict.constraints.conditions import NO_CONDITIONS, Conditions
 from tmpredict.constraints.whole_protein import UNRESTRICTED, Restriction
 from tmpredict.decoders import get_decoder
 from tmpredict.decoders.problem import DEFAULT_DECODER_OPTIONS, Decoded, DecoderOptions, Problem, confidences
-from tmpredict.families.findings import NO_FINDINGS, Findings
+from tmpredict.families.findings import Findings
 from tmpredict.families.options import OWN_FAMILIES, FamilyOptions
 from tmpredict.io.readers.residues import Notice
 from tmpredict.model.graph import Graph, Scores
 from tmpredict.model.model import Model
-from tmpredict.pipeline import plain
+from tmpredict.pipeline.plain import plain_predictions
+from tmpredict.pipeline.survey import Survey
 from tmpredict.prediction import Prediction
 from tmpredict.records import Record
 
@@ -73,15 +74,7 @@ class Predictor:
 
     def problems(self, record: Record) -> Callable[[Conditions], Problem]:
         """The same for any conditions. The sequence is scored, and its families are sought, only once."""
-        return partial(self._single_problem, record, self._free_scores([record])[0])
-
-    def _free_scores(self, records: Sequence[Record]) -> tuple[Scores, list[Findings]]:
-        """The scores of the sequences and their matches, before any constraint."""
-        if self.prior is None:
-            return self.model.scores(records), [NO_FINDINGS] * len(records)
-        searched = self.prior.search(records)
-        scores = self.model.scores(records, exempt=searched.is_matched)
-        return searched.weigh(self.model, scores, overwrite=True), searched.findings()
+        return partial(self._single_problem, record, Survey.of(self.model, self.prior, [record]).scores()[0])
 
     def _restriction(self, known: Conditions) -> Restriction:
         from tmpredict.constraints.weights import restriction_of
@@ -141,20 +134,26 @@ class Predictor:
     def _predict_group(
         self, records: list[Record], conditions: list[Conditions], restriction: Restriction | None
     ) -> list[Prediction]:
+        survey = Survey.of(self.model, self.prior, records)
         needs_all = self.finds_posteriors or self.finds_features or self.finds_type_probabilities
-        if restriction is None and not needs_all and plain.may_spare(self.model, self.decoder, records):
-            return plain.predict(self.model, self.decoder, self.prior, records, self._decoded)
-        return self._decoded(records, *self._free_scores(records), conditions, restriction)
+        predictions = {} if needs_all or restriction is not None else plain_predictions(survey, self.decoder)
+        if not predictions:
+            return self._decoded(records, *survey.scores(), conditions, restriction)
+        if rest := [k for k in range(len(records)) if k not in predictions]:
+            decoded = self._decoded(
+                [records[k] for k in rest], *survey.scores(rest), [NO_CONDITIONS] * len(rest), None
+            )
+            predictions.update(zip(rest, decoded, strict=True))
+        return [predictions[k] for k in range(len(records))]
 
     def _decoded(
         self,
         records: list[Record],
         free_scores: Scores,
         findings: list[Findings],
-        conditions: list[Conditions] | None = None,
-        restriction: Restriction | None = None,
+        conditions: list[Conditions],
+        restriction: Restriction | None,
     ) -> list[Prediction]:
-        conditions = conditions or [NO_CONDITIONS] * len(records)
         problem = self._problem(records, conditions, free_scores, restriction)
         decoded = self._decode(problem)
         predictions = list(self._predictions(problem, decoded, conditions, free_scores, findings))

@@ -140,17 +140,20 @@ class NetworkEmissions:
     def __getstate__(self) -> dict[str, Any]:
         return {"layout": self.layout, "tensors": self.tensors}
 
-    def scores(self, records: Sequence[Record]) -> Scores:
+    def scores(self, records: Sequence[Record], ceilings: Floats | None = None) -> Scores:
+        """No score passes `ceilings[symbol, class]`."""
         lengths = [len(record.sequence) for record in records]
         symbols = encode_records(records)
-        scores = Scores.dense(self.compiled.scores(symbols, offsets_of(lengths)), lengths)
-        for index, record in enumerate(records):
-            if record.alignment is not None:
-                self._pool(record.alignment, scores.rows[scores.span(index)])
+        scores = Scores.dense(self.compiled.scores(symbols, offsets_of(lengths), ceilings), lengths)
         with_unknown = scores.offsets.searchsorted(np.flatnonzero(symbols == UNKNOWN), "right") - 1
-        for index in set(with_unknown.tolist()):  # np.unique would cost every start 10 ms of imports
-            span = scores.span(index)
+        aligned = (index for index, record in enumerate(records) if record.alignment is not None)
+        for index in {*with_unknown.tolist(), *aligned}:  # np.unique would cost every start 10 ms of imports
+            span, alignment = scores.span(index), records[index].alignment
+            if alignment is not None:
+                self._pool(alignment, scores.rows[span])
             self._mask(symbols[span], scores.rows[span])
+            if ceilings is not None:
+                np.minimum(scores.rows[span], ceilings[symbols[span]], out=scores.rows[span])
         return scores
 
     def _mask(self, symbols: Bytes, scores: Floats) -> None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tmpredict.arrays import Bools, Bytes, Floats
-from tmpredict.model.emissions.amino_acids import UNKNOWN, encode, encode_records
+from tmpredict.model.emissions.amino_acids import UNKNOWN, encode
 from tmpredict.model.format.schema import InvalidKeyError, ModelSpec, unknown
-from tmpredict.records import AMINO_ACIDS, Record
+from tmpredict.records import AMINO_ACIDS
 
 # A score of -inf anywhere would cost every protein the short cut of `oapd`.
 RULED_OUT = -30.0
@@ -16,6 +16,7 @@ RULED_OUT = -30.0
 
 class ResidueRules(NamedTuple):
     forbidden: dict[int, Bools]  # for a class, by symbol
+    ceilings: Floats  # the same, as the highest score for [symbols, classes]
 
     @classmethod
     def of(cls, spec: ModelSpec, class_names: Sequence[str]) -> "ResidueRules":
@@ -27,16 +28,12 @@ class ResidueRules(NamedTuple):
                 raise InvalidKeyError(f"emission.residues.{name}", f"expected letters from {AMINO_ACIDS}")
             forbidden[class_names.index(name)] = by_symbol = np.ones(UNKNOWN + 1, np.bool_)
             by_symbol[encode(residues.encode())] = False
-        return cls(forbidden)
-
-    def apply(self, scores: Floats, records: Sequence[Record]) -> None:
-        if self.forbidden:
-            self.apply_to_symbols(scores, encode_records(records))
+        ceilings = np.full((UNKNOWN + 1, len(class_names)), np.inf, np.float32)
+        for emission_class, by_symbol in forbidden.items():
+            ceilings[by_symbol, emission_class] = RULED_OUT
+        return cls(forbidden, ceilings)
 
     def apply_to_symbols(self, scores: Floats, symbols: Bytes) -> None:
         """`scores` is [residues, classes], and is changed in place."""
         for emission_class, by_symbol in self.forbidden.items():
-            column = scores[:, emission_class]
-            np.minimum(
-                column, np.where(by_symbol, RULED_OUT, np.inf).astype(np.float32).take(symbols), out=column
-            )
+            np.copyto(scores[:, emission_class], RULED_OUT, where=by_symbol.take(symbols))

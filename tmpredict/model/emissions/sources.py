@@ -151,7 +151,7 @@ class UntrainedNetwork:
 
     needs = "sequence"
 
-    def scores(self, records: Sequence[Record]) -> Scores:
+    def scores(self, records: Sequence[Record], ceilings: object = None) -> Scores:
         raise TmpredictError("this model's network has no weights yet: run 'tmpredict train' on it first")
 
 

@@ -23,7 +23,7 @@ Labelling best_fit(const Band& band, Gain gain) {
         band.reset_column(position, column);
         for (int target = column.begin, end = column.end(); target < end; ++target) {
             const UnrolledGraph::Node& node = nodes[target];
-            if (protein.emissions(position)[node.column].is_zero()) continue;
+            if (protein.log_emissions(position)[node.column] == -HUGE_VALF) continue;
             Cell& cell = column[target];
             if (position == 0) {
                 if (!node.start.is_zero()) cell.gain = 0;

@@ -26,9 +26,6 @@ public:
         require_match(graph, scores);
         require(scores.n_sequences == 1, "the scores must be those of one sequence");
         check_cells(double(length) * std::max(graph.n_states, graph.n_columns));
-        emissions_.reserve(scores.n_rows * scores.n_columns);
-        for (int64_t cell = 0; cell < scores.n_rows * scores.n_columns; ++cell)
-            emissions_.push_back(Wide::from_log(scores.rows[cell]));
         weights_.resize(graph.n_edges);
         for (const std::vector<Edge>& edges : graph.incoming)
             for (const Edge& edge : edges) weights_[edge.id] = Wide::from_log(edge.log_weight);
@@ -36,7 +33,10 @@ public:
 
     // Both are indexed by column.
     const float* log_emissions(int position) const { return scores_.at(0, position); }
-    const Wide* emissions(int position) const { return &emissions_[scores_.index[position] * scores_.n_columns]; }
+    const Wide* emissions(int position) const {
+        if (emissions_.empty()) convert_emissions();
+        return &emissions_[scores_.index[position] * scores_.n_columns];
+    }
 
     Wide weight(const Edge& edge) const { return weights_[edge.id]; }
 
@@ -50,9 +50,16 @@ public:
     }
 
 private:
+    // On first use, since placing the borders of a footprint needs none. A protein belongs to one thread.
+    [[gnu::noinline]] void convert_emissions() const {
+        emissions_.reserve(scores_.n_rows * scores_.n_columns);
+        for (int64_t cell = 0; cell < scores_.n_rows * scores_.n_columns; ++cell)
+            emissions_.push_back(Wide::from_log(scores_.rows[cell]));
+    }
+
     Scores scores_;
     double max_cells_, max_steps_;
-    std::vector<Wide> emissions_;
+    mutable std::vector<Wide> emissions_;
     std::vector<Wide> weights_;
 };
 

@@ -89,7 +89,7 @@ void make_library(OwnedLibrary* place, Input<int32_t> offsets, Input<uint8_t, 2>
     new (place) OwnedLibrary(std::move(library));
 }
 
-// Calls `find(symbols, length)` for each sequence, and lays the matches out as arrays.
+// Calls `find(sequence, symbols, length)` for each sequence, and lays the matches out as arrays.
 template <class Find>
 auto matches_of_batch(const Library& library, Input<uint8_t> symbols, Input<int64_t> offsets, Find find) {
     const int64_t* starts = offsets.data();
@@ -104,7 +104,7 @@ auto matches_of_batch(const Library& library, Input<uint8_t> symbols, Input<int6
     {
         ReleasedGil released;
         for (int32_t k = 0; k + 1 < int32_t(n_offsets); ++k) {
-            for (const Match& match : find(symbols.data() + starts[k], int(starts[k + 1] - starts[k]))) {
+            for (const Match& match : find(k, symbols.data() + starts[k], int(starts[k + 1] - starts[k]))) {
                 places.insert(places.end(), {k, match.family, match.alignment.start, match.stop()});
                 bits.push_back(match.bits);
                 for (int32_t column : match.alignment.columns)
@@ -122,17 +122,19 @@ auto matches_of_batch(const Library& library, Input<uint8_t> symbols, Input<int6
 }
 
 auto search(const OwnedLibrary& library, Input<uint8_t> symbols, Input<int64_t> offsets, int16_t window,
-            int16_t segment, int16_t chain, int16_t alignment, int16_t depth, int16_t failures) {
+            int16_t segment, int16_t chain, int16_t alignment, int16_t depth, int16_t failures, Input<bool> glance) {
+    require(glance.size() + 1 == offsets.size(), "each sequence needs one value of glance");
     require(segment > 0, "a segment must score above 0");
     Search searcher(library, {window, segment, chain, alignment, depth, failures}, TMPREDICT_PICK(choice, align));
-    return matches_of_batch(library, symbols, offsets,
-                            [&](const uint8_t* sequence, int length) { return searcher.matches(sequence, length); });
+    return matches_of_batch(library, symbols, offsets, [&](int k, const uint8_t* sequence, int length) {
+        return searcher.matches(sequence, length, glance(k));
+    });
 }
 
 auto align_to(const OwnedLibrary& library, Input<uint8_t> symbols, Input<int64_t> offsets, int family, int16_t least) {
     require(0 <= family && size_t(family) + 1 < library.offsets.size(), "there is no such family");
     const Align kernel = TMPREDICT_PICK(choice, align);
-    return matches_of_batch(library, symbols, offsets, [&](const uint8_t* sequence, int length) {
+    return matches_of_batch(library, symbols, offsets, [&](int, const uint8_t* sequence, int length) {
         std::vector<Match> found{match_of(library, kernel, family, sequence, 0, length, least)};
         if (found[0].alignment.columns.empty()) found.clear();
         return found;
@@ -147,7 +149,7 @@ NB_MODULE(families, module) {
         .def("__init__", make_library, "offsets"_a, "scores"_a, "gaps"_a, "levels"_a, "prototype_scores"_a,
              "prototypes"_a, "classes"_a, "patterns"_a, "word_counts"_a, "entries"_a)
         .def("search", search, "symbols"_a, "offsets"_a, "window"_a, "segment"_a, "chain"_a, "alignment"_a, "depth"_a,
-             "failures"_a)
+             "failures"_a, "glance"_a)
         .def("align", align_to, "symbols"_a, "offsets"_a, "family"_a, "least"_a);
     module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);
 }

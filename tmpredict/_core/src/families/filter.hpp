@@ -25,15 +25,17 @@ public:
     Filter(const Library& library, const SearchSettings& settings)
         : library_(library), settings_(settings), word_hits_(library, settings.window) {}
 
-    // The segments that end a good chain, the best first.
-    std::vector<Segment> candidates(const uint8_t* symbols, int length) {
+    // The segments that end a good chain, the best first. A glance takes only the first pattern's words.
+    std::vector<Segment> candidates(const uint8_t* symbols, int length, bool is_glance) {
+        const size_t n_patterns = std::min(library_.patterns.size(), is_glance ? 1 : SIZE_MAX);
         padded_.assign(length + 2 * kMargin, kPastEnd);
         std::copy_n(symbols, length, &padded_[kMargin]);
         length_ = length;
         extended_.assign(kDiagonalSlots, {0, 0});
         segments_.clear();
         for (int first = 0; first < length; first += kBlock) {
-            word_hits_.for_each(query(), first, std::min(kBlock, length - first), [&](Cell hit) { extend(hit); });
+            word_hits_.for_each(query(), first, std::min(kBlock, length - first), n_patterns,
+                                [&](Cell hit) { extend(hit); });
             if (first % (64 * kBlock) == 63 * kBlock) poll_interrupt();
         }
         return chained();

@@ -56,13 +56,20 @@ public:
     Search(const Library& library, const SearchSettings& settings, Align align)
         : library_(library), settings_(settings), align_(align), filter_(library, settings) {}
 
-    std::vector<Match> matches(const uint8_t* symbols, int length) {
+    // With `glance_first`, a sequence in which a glance finds nothing is searched no further.
+    std::vector<Match> matches(const uint8_t* symbols, int length, bool glance_first) {
+        if (glance_first && find(symbols, length, true).empty()) return {};
+        return find(symbols, length, false);
+    }
+
+private:
+    std::vector<Match> find(const uint8_t* symbols, int length, bool is_glance) {
         const int least = settings_.alignment + int(kUnitsPerBit * std::log2(std::max(length, 1)));
         std::vector<Match> found;
         std::vector<Tried> tried;
         depth_.assign(length, 0);
         int failures_left = settings_.failures + settings_.failures * (length / kResiduesPerAllowance);
-        for (const Segment& segment : filter_.candidates(symbols, length)) {
+        for (const Segment& segment : filter_.candidates(symbols, length, is_glance)) {
             const int middle = std::min(segment.start + segment.length / 2, length - 1);
             if (depth_[middle] >= settings_.depth) continue;
             Tried range = range_around(segment, middle, length, tried);
@@ -81,7 +88,6 @@ public:
         return found;
     }
 
-private:
     static constexpr int kResiduesPerAllowance = 1000;
     static constexpr int kSlack = 60;
 

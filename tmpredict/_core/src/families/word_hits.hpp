@@ -24,8 +24,8 @@ public:
 
     // Calls `visit(cell)` for the hits of `count` residues, at most kBlock. `query` has kMargin symbols to each side.
     template <class Visit>
-    void for_each(const uint8_t* query, int first, int count, Visit visit) {
-        find_buckets(query + first, count);
+    void for_each(const uint8_t* query, int first, int count, size_t n_patterns, Visit visit) {
+        find_buckets(query + first, count, n_patterns);
         gather_hits();
         score_windows(query + first, count);
         for (size_t k = next_passing(0); k < n_hits_; k = next_passing(k + 1))
@@ -53,18 +53,18 @@ private:
     const uint8_t* entry(uint32_t number) const { return library_.entries + kEntryBytes * size_t(number); }
 
     // The range of entries of each word. That of a word with an unknown residue is empty.
-    void find_buckets(const uint8_t* symbols, int count) {
+    void find_buckets(const uint8_t* symbols, int count, size_t n_patterns) {
         uint8_t classes[kBlock + kLongestPattern];
         uint8_t is_unknown[kBlock + kLongestPattern];
         for (int k = 0; k < count + kLongestPattern; ++k) {
             classes[k] = library_.classes[symbols[k]];
             is_unknown[k] = symbols[k] >= kAminoAcids;
         }
-        buckets_.resize(count * library_.patterns.size());
+        buckets_.resize(count * n_patterns);
         Bucket* bucket = buckets_.data();
         const uint32_t* word_starts = library_.word_starts.data();
         const uint32_t n_classes = library_.n_classes;
-        for (size_t pattern = 0; pattern < library_.patterns.size(); ++pattern) {
+        for (size_t pattern = 0; pattern < n_patterns; ++pattern) {
             uint32_t words[kBlock];
             uint8_t lacks[kBlock] = {};
             std::fill_n(words, count, pattern);

@@ -1,4 +1,5 @@
 // The Python binding of the network: checks shapes, copies the weights and releases the GIL.
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -125,7 +126,10 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
                           eight_bit, std::move(dilations), in_whole_panels(limits, classes, panel), std::move(copies)};
 }
 
-Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets) {
+Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets,
+                     std::optional<Input<float, 2>> ceilings) {
+    require(!ceilings || has_shape(*ceilings, {kPastEnd, size_t(network.classes)}),
+            "the ceilings must be [21 symbols, classes]");
     const int64_t* first = offsets.data();
     const int64_t* last = first + offsets.size();
     require(first != last && *first == 0 && size_t(last[-1]) == symbols.size() && std::is_sorted(first, last),
@@ -136,7 +140,7 @@ Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64
     const ScoreSequences kernel = TMPREDICT_PICK(choice, score_sequences);
     {
         ReleasedGil released;
-        kernel(network, symbols.data(), first, last - first - 1, result.data());
+        kernel(network, symbols.data(), first, last - first - 1, ceilings ? ceilings->data() : nullptr, result.data());
     }
     return result;
 }
@@ -148,6 +152,6 @@ NB_MODULE(network, module) {
     nb::class_<Network>(module, "Network")
         .def("__init__", make_network, "stem"_a, "position"_a, "layers"_a, "layer_bias"_a, "context"_a, "head"_a,
              "head_bias"_a, "dilations"_a, "context_layer"_a, "limits"_a, "eight_bit"_a = false)
-        .def("scores", scores, "symbols"_a, "offsets"_a);
+        .def("scores", scores, "symbols"_a, "offsets"_a, "ceilings"_a = nb::none());
     module.def("use_variant", [](const std::string& name) { choice.use(name); }, "name"_a);
 }

@@ -22,6 +22,12 @@ inline void copy(const float* from, int count, float* to) {
     store(to + count - kWidth, load(from + count - kWidth));
 }
 
+inline void cap(const float* __restrict ceilings, int count, float* __restrict values) {
+    int k = 0;
+    for (; k + kWidth <= count; k += kWidth) store(values + k, min(load(values + k), load(ceilings + k)));
+    for (; k < count; ++k) values[k] = std::min(values[k], ceilings[k]);
+}
+
 inline void accumulate(const float* __restrict from, int count, float* __restrict to) {
     for (int k = 0; k < count; ++k) to[k] += from[k];
 }
@@ -174,7 +180,7 @@ private:
 // Writes the ensemble's mean scores [residues, classes] for every sequence.
 template <class Layers>
 void score_all(const Network& network, const uint8_t* symbols, const int64_t* offsets, int64_t n_sequences,
-               float* scores) {
+               const float* ceilings, float* scores) {
     int64_t longest = 0;
     for (int64_t k = 0; k < n_sequences; ++k) longest = std::max(longest, offsets[k + 1] - offsets[k]);
     Scorer<Layers> scorer(network, longest);
@@ -182,6 +188,8 @@ void score_all(const Network& network, const uint8_t* symbols, const int64_t* of
         for (const Member& member : network.members)
             scorer.score(member, symbols + offsets[k], offsets[k + 1] - offsets[k],
                          scores + offsets[k] * network.classes);
+        for (int64_t i = offsets[k]; ceilings && i < offsets[k + 1]; ++i)
+            cap(ceilings + symbols[i] * network.classes, network.classes, scores + i * network.classes);
     }
 }
 

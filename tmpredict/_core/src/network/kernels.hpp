@@ -65,8 +65,9 @@ struct Network {
     std::vector<Member> members;
 };
 
+// `ceilings` is [symbols, classes], or null.
 using ScoreSequences = void (*)(const Network&, const uint8_t* symbols, const int64_t* offsets,
-                                int64_t n_sequences, float* scores);
+                                int64_t n_sequences, const float* ceilings, float* scores);
 
 namespace baseline { extern const ScoreSequences score_sequences; }
 namespace avx2 { extern const ScoreSequences score_sequences; }
