@@ -132,6 +132,6 @@ def test_an_index_that_points_past_the_columns_reads_nothing_outside_them():
     wild["prototype_scores"] = np.full((1, 20), 9, np.int8)
     symbols = profile.consensus.astype(np.uint8)
     places, _, aligned = families.Profiles(**profile.arrays | wild).search(
-        symbols, offsets_of([40]), 0, 1, 1, 0, 4, 8
+        symbols, offsets_of([40]), 0, 1, 1, 0, 4, 8, np.array([False])
     )
     assert places.tolist() == [[0, 0, 0, 40]] and aligned.tolist() == list(range(40))

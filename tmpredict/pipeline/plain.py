@@ -11,7 +11,7 @@ DECODERS = ("topology", "oapd")
 
 
 def plain_predictions(survey: Survey, decoder: str) -> dict[int, Prediction]:
-    """By place in the batch, what the decoder would give for those that are inside throughout, less posteriors."""
+    """What the decoder would give, less posteriors, for those that are inside throughout. By their place."""
     model, records, screened, _ = survey
     if not screened or decoder not in DECODERS or not model.labels.with_role("inside"):
         return {}

@@ -1,4 +1,4 @@
-"""A batch before any constraint: the screen's verdicts, the matches to families, and the scores they lead to."""
+"""A batch before any constraint: what the screen and the families make of it, and the resulting scores."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
