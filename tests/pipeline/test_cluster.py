@@ -109,8 +109,9 @@ def test_a_scheduler_that_is_lost_while_the_input_stalls(serve, start, killed):
         scheduler.kill()
     scheduler.stdin.close()
     assert process.wait(60) == 1
-    [message] = process.stderr.read().decode().splitlines()
-    assert message.startswith(f"tmpredict: error: lost the scheduler at {address}")
+    message = process.stderr.read().decode()
+    assert message.startswith(f"tmpredict: error: lost the scheduler at {address}"), message
+    assert message.count("\n") == 1, message
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,8 @@ def cluster_map(
     except Exception as error:
         # A client without its scheduler raises errors of many kinds, plain Exception among them.
         if isinstance(error, OSError | CancelledError) or client.status != "running":
-            raise TmpredictError(f"lost the scheduler at {address}: {error}") from None
+            cause = str(error).partition("\n")[0]  # Dask adds a line of advice to some
+            raise TmpredictError(f"lost the scheduler at {address}: {cause}") from None
         raise
     finally:
         with suppress(OSError):
