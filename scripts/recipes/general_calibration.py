@@ -7,13 +7,11 @@ A temperature favours segments, which have many ways to lie, so set it together 
 """
 
 import zlib
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
-from tmpredict.arrays import Doubles
 from tmpredict.model.emissions.network import NetworkEmissions
 from tmpredict.model.format.schema import PathSpec
 from tmpredict.model.grammar.states import END
@@ -57,21 +55,15 @@ class Calibration(NamedTuple):
         assert isinstance(network, NetworkEmissions)
         limits = tuple(limit / self.temperature for limit in network.layout.limits)
         tempered = NetworkEmissions(replace(network.layout, limits=limits), network.tensors)
-        shifts = bias_matrix(model, self.biases) @ list(self.biases.values())
+        shifts = np.zeros(len(model.parameters.values))
+        for name, bias in self.biases.items():
+            for state, key, entry in BIASED[name]:
+                shifts[list(model.grammar.routes[state, key][entry])] += bias
         values = model.parameters.values ** (1 / self.temperature) * np.exp(shifts)
         record = dict(model.spec.training or {}, calibration={"temperature": self.temperature} | self.biases)
         return model.with_parameters(values, tempered).with_keys(
             decoder="topology", paths=self.paths or None, training=record
         )
-
-
-def bias_matrix(model: Model, names: Collection[str]) -> Doubles:
-    """[parameters, biases]: 1 where a bias is added to the logarithm of a parameter."""
-    matrix = np.zeros((len(model.parameters.values), len(names)))
-    for column, name in enumerate(names):
-        for state, key, entry in BIASED[name]:
-            matrix[list(model.grammar.routes[state, key][entry]), column] = 1
-    return matrix
 
 
 CALIBRATION = Calibration(

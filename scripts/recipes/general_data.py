@@ -11,7 +11,7 @@ import numpy as np
 from scripts.recipes.common import cut
 from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, REMOTE, Corpus, ungapped
 from scripts.recipes.datasets import records_of
-from scripts.recipes.merging import SIGNALP_LENGTH
+from scripts.recipes.merging import SIGNALP_LENGTH, with_field
 from tmpredict.arrays import Bytes
 from tmpredict.model.annotations import TRANSIT_PEPTIDE, UNKNOWN_TRANSIT, signal_kind
 from tmpredict.model.labels import protein_type
@@ -57,7 +57,7 @@ def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord]
         if source != "swissprot" and example.type in ("TM", "BETA"):
             example = _with_homologs(corpus, example, banned)
         if example.type == "GLOB" and sequence[:SIGNALP_LENGTH] not in curated:
-            example = _with_unknown_transit(example)
+            example = with_field(example, UNKNOWN_TRANSIT)
         weight = corpus.redundancy(sequence, weak=source == "swissprot") ** -0.5
         for group, piece in _pieces(source, example):
             groups[group].append((piece, weight * (1 + (piece.record.alignment is not None))))
@@ -73,11 +73,6 @@ def _curated_starts(corpus: Corpus) -> set[str]:
         *(each for each in named if "itochondrial" not in each.description),
     ]
     return {record.sequence[:SIGNALP_LENGTH] for record in records}
-
-
-def _with_unknown_transit(example: LabelledRecord) -> LabelledRecord:
-    description = f"{example.record.description} | {UNKNOWN_TRANSIT}"
-    return example._replace(record=replace(example.record, description=description))
 
 
 def _named_mitochondrial(corpus: Corpus, banned: Set[str]) -> Iterator[LabelledRecord]:

@@ -46,7 +46,11 @@ def _with_signal(example: LabelledRecord, same_start: LabelledRecord | None) -> 
         return example
     if not 0 < example.labels.count("S") == same_start.labels.count("S"):
         return example
-    description = f"{example.record.description} | signal={kind}"
+    return with_field(example, f"signal={kind}")
+
+
+def with_field(example: LabelledRecord, field: str) -> LabelledRecord:
+    description = f"{example.record.description} | {field}"
     return example._replace(record=replace(example.record, description=description))
 
 

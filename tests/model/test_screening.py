@@ -60,7 +60,7 @@ def test_a_match_or_an_alignment_sends_a_plain_protein_to_the_large_network(mode
     large = model.scores_by(model.emissions, [plain]).rows
     assert not np.array_equal(model.scores([plain]).rows, large)
     assert np.array_equal(
-        model.scores([plain], model.screened([plain]).exempting(np.array([True]))).rows, large
+        model.screening.scores([plain], model.screened([plain]).exempting(np.array([True]))).rows, large
     )
     row = np.frombuffer(plain.sequence.encode(), np.uint8)
     aligned = replace(plain, alignment=Alignment(np.array([row, row]), np.array([0.5, 0.5])))

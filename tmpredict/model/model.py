@@ -117,7 +117,7 @@ class Model:
         """What the screen makes of the records, if there is one and they bring no scores of their own."""
         return self.screening.screened(records) if self.screening and not _bring_scores(records) else None
 
-    def scores(self, records: Sequence[Record], screened: "Screened | None" = None) -> Scores:
+    def scores(self, records: Sequence[Record]) -> Scores:
         """The scores of non-empty records, with one column for each column of the graph."""
         if _bring_scores(records):
             from tmpredict.model.emissions.label_probabilities import label_scores
@@ -125,7 +125,7 @@ class Model:
             by_column = label_scores(self.labels, records)[:, self.graph.column_label]
             return Scores.dense(by_column + self.column_log_share, [record.length for record in records])
         if self.screening:
-            return self.screening.scores(records, screened or self.screening.screened(records))
+            return self.screening.scores(records, self.screening.screened(records))
         return self.scores_by(self.emissions, records)
 
     def scores_by(self, source: EmissionSource, records: Sequence[Record]) -> Scores:

@@ -39,9 +39,8 @@ class Screening:
         self._large, self._small = network, network.screen
         self._most_doubt = network.layout.screen.most_doubt
         self._graph, self._score = model.graph, model.scores_by
-        is_scored = np.append(
-            network.is_scored | network.screen.is_scored, False
-        )  # the class `any` comes last
+        # The class `any` comes last.
+        is_scored = np.append(network.is_scored | network.screen.is_scored, False)
         is_scored[list(model.residue_rules.forbidden)] = True
         self._soluble_graph = _within(model.graph, ~is_scored[model.column_class[model.graph.state_column]])
 

@@ -30,15 +30,14 @@ class Survey(NamedTuple):
 
     def scores(self, chosen: Sequence[int] | None = None) -> tuple[Scores, list[Findings]]:
         """Of all records, or of some that include all but plain ones. It can be called only once."""
-        model, searched = self.model, self.searched
-        if chosen is None:
-            scores, residues = model.scores(self.records, self.screened), None
+        model, records, screened, searched = self
+        if screened and model.screening:
+            scores = model.screening.scores(records, screened, chosen)
         else:
-            assert model.screening and self.screened
-            scores = model.screening.scores(self.records, self.screened, chosen)
-            residues = self.screened.scores.residues_of(chosen)
+            scores = model.scores(records)
         if searched is None:
             return scores, [NO_FINDINGS] * len(scores)
+        residues = screened.scores.residues_of(chosen) if screened and chosen else None
         findings = searched.findings()
         scores = searched.weigh(model, scores, overwrite=True, among=residues)
         return scores, findings if chosen is None else [findings[k] for k in chosen]
