@@ -1,5 +1,6 @@
 """Batches on forked copies of this process, so that Python's lock holds only the reading and the writing."""
 
+import fcntl
 import os
 import pickle
 import signal
@@ -8,10 +9,13 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from queue import SimpleQueue
-from typing import BinaryIO, Generic, NamedTuple, NoReturn
+from typing import Any, BinaryIO, Generic, NoReturn
 
 from tmpredict.errors import TmpredictError
 from tmpredict.pipeline.streaming import Item, Result, ordered_map
+
+_BATCHES_A_WORKER = 2  # so that the next one waits in its pipe when it has finished one
+_PIPE_BYTES = 1 << 19  # a batch of sequences fits
 
 
 def process_map(
@@ -22,16 +26,26 @@ def process_map(
     can_fork = sys.platform == "linux" and threading.active_count() == 1
     with closing(_Pool(function, processes if can_fork else 0)) as pool:
         if pool.size:
-            # Twice as many threads, so that a batch is ready as soon as a worker is free.
-            yield from ordered_map(pool.run, work, 2 * pool.size)
+            yield from ordered_map(pool.run, work, _BATCHES_A_WORKER * pool.size)
         else:
             yield from ordered_map(function, work, processes)
 
 
-class _Worker(NamedTuple):
-    pid: int
-    tasks: BinaryIO
-    results: BinaryIO
+class _Worker:
+    def __init__(self, pid: int, tasks: BinaryIO, results: BinaryIO) -> None:
+        self.pid, self.tasks, self.results = pid, tasks, results
+        self._sending, self._receiving = threading.Lock(), threading.Lock()
+
+    def answer(self, task: bytes) -> Any:
+        """Answers come in the order of the tasks, so a thread lets no other send until it is next to read."""
+        with self._sending:
+            self.tasks.write(task)
+            self.tasks.flush()
+            self._receiving.acquire()
+        try:
+            return pickle.load(self.results)
+        finally:
+            self._receiving.release()
 
 
 class _Pool(Generic[Item, Result]):
@@ -40,11 +54,12 @@ class _Pool(Generic[Item, Result]):
     def __init__(self, function: Callable[[list[Item]], Result], wanted: int) -> None:
         self._function = function
         self._workers: list[_Worker] = []
-        self._idle: SimpleQueue[_Worker] = SimpleQueue()
+        self._with_room: SimpleQueue[_Worker] = SimpleQueue()
         with suppress(OSError):
             while self.size < wanted:
                 self._workers.append(self._fork())
-                self._idle.put(self._workers[-1])
+        for worker in self._workers * _BATCHES_A_WORKER:
+            self._with_room.put(worker)
 
     @property
     def size(self) -> int:
@@ -52,17 +67,15 @@ class _Pool(Generic[Item, Result]):
 
     def run(self, batch: list[Item]) -> Result:
         task = pickle.dumps(batch, pickle.HIGHEST_PROTOCOL)
-        worker = self._idle.get()
+        worker = self._with_room.get()
         try:
-            worker.tasks.write(task)
-            worker.tasks.flush()
-            outcome: tuple[Result, BaseException | None] = pickle.load(worker.results)
+            outcome: tuple[Result, BaseException | None] = worker.answer(task)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise TmpredictError(
                 "a worker process was killed, perhaps for lack of memory: try a lower -j"
             ) from None
         finally:
-            self._idle.put(worker)
+            self._with_room.put(worker)
         result, error = outcome
         if error:
             raise error
@@ -110,4 +123,7 @@ class _Pool(Generic[Item, Result]):
 
 def _pipe() -> tuple[BinaryIO, BinaryIO]:
     reader, writer = os.pipe()
+    if sys.platform == "linux":
+        with suppress(OSError):  # a user's pipes have a quota
+            fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     return open(reader, "rb"), open(writer, "wb")
