@@ -33,6 +33,17 @@ def test_scores_follow_the_formulas(variant, channels, classes):
     np.testing.assert_allclose(emissions.scores(records).rows, expected, atol=2e-4)
 
 
+@pytest.mark.parametrize("eight_bit", [False, True])
+@pytest.mark.parametrize("scored", [0, 16, 31, 33])
+def test_classes_without_weights_at_the_end_score_zero_and_change_no_other(variant, eight_bit, scored):
+    whole, records = random_network(32, 34), [protein(length) for length in LENGTHS]
+    layout, is_scored = replace(whole.layout, eight_bit=eight_bit), np.arange(34) < scored
+    heads = {name: whole.tensors[name] * is_scored for name in ("head", "head_bias")}
+    expected = NetworkEmissions(layout, whole.tensors).scores(records).rows * is_scored
+    found = NetworkEmissions(layout, whole.tensors | heads).scores(records).rows
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-12)
+
+
 @pytest.mark.parametrize("length", [2912, 2913, 4097, 6500])
 def test_pieces_of_a_long_protein_join_without_a_seam(length):
     emissions, record = random_network(members=1), protein(length)

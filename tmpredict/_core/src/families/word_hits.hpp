@@ -87,6 +87,18 @@ private:
         n_hits_ = total;
     }
 
+    // Spreads four entries to a hit each. It reads two bytes past them.
+    static void copy_four(const uint8_t* entries, Hit place, Hit* hits) {
+        typedef uint64_t Pairs __attribute__((vector_size(16)));
+        uint64_t low, high;
+        std::memcpy(&low, entries, sizeof low);
+        std::memcpy(&high, entries + 2 * kEntryBytes, sizeof high);
+        const Pairs packed{low, high};
+        const uint64_t places = uint64_t(place) << 32 | place;
+        const Pairs spread = (packed & kEntryMask) | (packed << 8 & uint64_t(kEntryMask) << 32) | places;
+        std::memcpy(hits, &spread, sizeof spread);
+    }
+
     void gather_hits() {
         if (hits_.size() < n_hits_ + kAhead) hits_.resize(n_hits_ + kAhead);
         const size_t n_entries = library_.word_starts.back();
@@ -94,21 +106,20 @@ private:
         for (const Bucket bucket : buckets_) {
             const uint32_t size = bucket.stop - bucket.first;
             const uint8_t* entries = entry(bucket.first);
-            auto copy = [=](uint32_t k, size_t bytes) {
-                uint32_t value = 0;
-                std::memcpy(&value, entries + kEntryBytes * k, bytes);
-                hits[k] = (value & kEntryMask) | bucket.place << 8 * kEntryBytes;
-            };
+            const Hit place = bucket.place << 8 * kEntryBytes;
             if (size_t(bucket.stop) + kAtOnce < n_entries) {
                 // Most buckets hold a few entries, so kAtOnce are copied regardless.
                 uint32_t done = 0;
                 do {
-#pragma GCC unroll 8
-                    for (int k = 0; k < kAtOnce; ++k) copy(done + k, sizeof(Hit));
+                    copy_four(entries + kEntryBytes * done, place, hits + done);
+                    copy_four(entries + kEntryBytes * (done + 4), place, hits + done + 4);
                     done += kAtOnce;
                 } while (done < size);
             } else {
-                for (uint32_t k = 0; k < size; ++k) copy(k, kEntryBytes);
+                for (uint32_t k = 0; k < size; ++k) {
+                    hits[k] = place;
+                    std::memcpy(&hits[k], entries + kEntryBytes * k, kEntryBytes);
+                }
             }
             hits += size;
         }

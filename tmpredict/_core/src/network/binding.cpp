@@ -31,12 +31,22 @@ std::vector<float> part(const Array& array, size_t index, size_t parts) {
     return {array.data() + index * size, array.data() + (index + 1) * size};
 }
 
-// Rows of `classes` values, each padded with zeros to a multiple of `panel`.
-std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes, size_t panel) {
-    const size_t width = (classes + panel - 1) / panel * panel;
+// The first `kept` of each row of `classes` values, padded with zeros to a multiple of `panel`.
+std::vector<float> in_whole_panels(const std::vector<float>& rows, size_t classes, size_t kept, size_t panel) {
+    const size_t width = (kept + panel - 1) / panel * panel;
     std::vector<float> padded(rows.size() / classes * width);
-    for (size_t k = 0; k < rows.size(); ++k) padded[k / classes * width + k % classes] = rows[k];
+    for (size_t row = 0; row < rows.size() / classes; ++row)
+        std::copy_n(&rows[row * classes], kept, &padded[row * width]);
     return padded;
+}
+
+// How many classes lead up to the last one that has a weight. The rest always score 0, and need no work.
+template <class Array>
+size_t scored_classes(const Array& weights, size_t classes) {
+    size_t scored = 1;
+    for (size_t k = 0; k < weights.size(); ++k)
+        if (weights.data()[k] != 0) scored = std::max(scored, k % classes + 1);
+    return scored;
 }
 
 // The four matrices of a `Convolution`, from its three taps.
@@ -107,6 +117,7 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
     require(limits.size() == classes, "each class needs one limit");
 
     const size_t panel = eight_bit ? kBytePanel : kClassPanel;
+    const size_t scored = std::max(scored_classes(head, classes), scored_classes(head_bias, classes));
     std::vector<Member> copies(members);
     for (size_t m = 0; m < members; ++m) {
         Member& member = copies[m];
@@ -118,12 +129,12 @@ void make_network(Network* network, Input<float, 4> stem, Input<float, 3> positi
             else member.layers.push_back(in_winograd_form(layer.weights, layer.bias));
         }
         member.context = {part(context, m, members), std::vector<float>(channels)};
-        member.head = {in_whole_panels(part(head, m, members), classes, panel),
-                       in_whole_panels(part(head_bias, m, members), classes, panel)};
+        member.head = {in_whole_panels(part(head, m, members), classes, scored, panel),
+                       in_whole_panels(part(head_bias, m, members), classes, scored, panel)};
         if (eight_bit) member.byte_head = in_bytes(member.head, channels);
     }
-    new (network) Network{int(channels), int(classes), int(width), int(position.shape(1)), context_layer,
-                          eight_bit, std::move(dilations), in_whole_panels(limits, classes, panel), std::move(copies)};
+    new (network) Network{int(channels), int(classes), int(width), int(position.shape(1)), context_layer, eight_bit,
+                          std::move(dilations), in_whole_panels(limits, classes, classes, panel), std::move(copies)};
 }
 
 Output<float> scores(const Network& network, Input<uint8_t> symbols, Input<int64_t> offsets,

@@ -48,7 +48,7 @@ struct Member {
     std::vector<float> position;
     std::vector<Convolution> layers;
     Dense context;
-    Dense head;  // padded to whole panels of classes
+    Dense head;  // up to the last class that is scored, padded to whole panels
     std::vector<ByteDense> byte_layers;  // these two stand in for `layers` and `head` in a network of 8 bits
     ByteDense byte_head;
 };
@@ -61,7 +61,7 @@ struct Network {
     int context_layer;
     bool is_eight_bit;
     std::vector<int32_t> dilations;
-    std::vector<float> limits;  // padded like a head
+    std::vector<float> limits;  // padded to whole panels
     std::vector<Member> members;
 };
 
