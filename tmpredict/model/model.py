@@ -10,7 +10,7 @@ import msgspec
 import numpy as np
 
 from tmpredict.arrays import Doubles, Floats, Ints
-from tmpredict.model.emissions.residue_rules import ResidueRules
+from tmpredict.model.emissions.residue_rules import residue_ceilings
 from tmpredict.model.emissions.sources import EmissionSource, alphabet_of, build_emissions
 from tmpredict.model.format.schema import PATH_DECODERS, InvalidKeyError, ModelSpec, check_one_line, unknown
 from tmpredict.model.grammar.compiler import CONSTANT, Grammar, compile_grammar
@@ -102,8 +102,8 @@ class Model:
         return replace(self, spec=spec, labels=label_set(spec), grammar=compile_grammar(spec)[0])
 
     @cached_property
-    def residue_rules(self) -> ResidueRules:
-        return ResidueRules.of(self.spec, self.emissions.class_names)
+    def ceilings(self) -> Floats | None:
+        return residue_ceilings(self.spec, self.emissions.class_names)
 
     @cached_property
     def screening(self) -> "Screening | None":
@@ -130,8 +130,8 @@ class Model:
 
     def scores_by(self, source: EmissionSource, records: Sequence[Record]) -> Scores:
         """`source` has the classes of the model's own."""
-        if self.residue_rules.forbidden:  # only a network has any
-            by_class = cast("NetworkEmissions", source).scores(records, self.residue_rules.ceilings)
+        if self.ceilings is not None:  # only a network has any
+            by_class = cast("NetworkEmissions", source).scores(records, self.ceilings)
         else:
             by_class = source.scores(records)
         n_classes = by_class.rows.shape[1]
@@ -172,7 +172,7 @@ def build_model(spec: ModelSpec, folder: Path) -> Model:
     check_features(spec, labels)
     _check_path_weights(spec)
     model = Model(spec, alphabet, labels, grammar, parameters, build_emissions(spec, folder), folder=folder)
-    model.residue_rules  # noqa: B018 (checks them)
+    model.ceilings  # noqa: B018 (checks them)
     if BOUNDARY not in reachable(model.graph):
         raise InvalidKeyError("states", "no path leads from 'begin' to a state where it may end")
     return model

@@ -41,7 +41,8 @@ class Screening:
         self._graph, self._score = model.graph, model.scores_by
         # The class `any` comes last.
         is_scored = np.append(network.is_scored | network.screen.is_scored, False)
-        is_scored[list(model.residue_rules.forbidden)] = True
+        if model.ceilings is not None:
+            is_scored[:-1] |= np.isfinite(model.ceilings).any(axis=0)
         self._soluble_graph = _within(model.graph, ~is_scored[model.column_class[model.graph.state_column]])
 
     def screened(self, records: Sequence[Record]) -> Screened:

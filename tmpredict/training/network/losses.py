@@ -41,8 +41,9 @@ def class_columns(model: Model) -> Floats:
 
 def column_scores(model: Model, by_class: Floats, batch: Protein) -> Floats:
     """[residues, columns], with the model's rules on residues."""
+    if model.ceilings is not None:
+        by_class = np.minimum(by_class, model.ceilings[batch.symbols])
     padded = np.pad(by_class, ((0, 0), (0, 1)))  # the class `any` comes last
-    model.residue_rules.apply_to_symbols(padded, batch.symbols)
     return padded.take(model.column_class, axis=1)
 
 
