@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tmpredict.evaluation.topology import is_correct
+from tmpredict.evaluation.topology import is_correct, same_order, topologies
 from tmpredict.model.annotations import as_loops
 from tmpredict.prediction import Prediction
 from tmpredict.records import LabelledRecord
@@ -12,11 +12,17 @@ from tmpredict.records import LabelledRecord
 TYPES = ("TM", "SP+TM", "BETA", "SP", "GLOB")
 MEMBRANE = TYPES[:3]
 COLUMNS = ("TM", "TM, τ = 5", *TYPES[1:])
-CALIBRATION_COLUMNS = ("Calls", "Mean confidence", "Correct", "Correct at 0.9 or more")
+CALIBRATION_COLUMNS = ("Calls", "Mean confidence", "Right order of labels", "Correct", "Correct at 0.9 or more")
 
 
 def is_right(example: LabelledRecord, labels: str | None, tolerance: int | None = None) -> bool:
     return is_correct(as_loops(example.labels), labels or "", tolerance)
+
+
+def has_right_order(example: LabelledRecord, prediction: Prediction) -> bool:
+    """What `confidence` is the probability of: the type, segments and sides, wherever the segments lie."""
+    true, found = topologies(as_loops(example.labels), prediction.labels or "")
+    return same_order(true, found)
 
 
 def counted(outcomes: Iterable[object]) -> str:
@@ -50,6 +56,7 @@ def calibration(calls: Sequence[tuple[LabelledRecord, Prediction]]) -> list[str]
     return [
         f"{len(calls):,}",
         f"{confidence.mean():.2f}",
+        f"{np.mean([has_right_order(*call) for call in calls]):.2f}",
         f"{right.mean():.2f}",
         counted(right[confidence >= 0.9]),
     ]

@@ -51,12 +51,15 @@ def topology_of(runs: list[Run]) -> Topology:
     )
 
 
-def same_topology(true: Topology, predicted: Topology, tolerance: int | None = None) -> bool:
+def same_order(true: Topology, predicted: Topology) -> bool:
+    """The type, the number of segments and the side are right, wherever the segments lie."""
     if true.type != predicted.type or len(true.segments) != len(predicted.segments):
         return False
-    if true.starts_inside is not None and true.starts_inside != predicted.starts_inside:
-        return False
-    return all(
+    return true.starts_inside is None or true.starts_inside == predicted.starts_inside
+
+
+def same_topology(true: Topology, predicted: Topology, tolerance: int | None = None) -> bool:
+    return same_order(true, predicted) and all(
         overlap(one, other) >= min(MIN_OVERLAP[one[0]], length(one))
         and (tolerance is None or max(abs(one[1] - other[1]), abs(one[2] - other[2])) <= tolerance)
         for one, other in zip(true.segments, predicted.segments, strict=True)
