@@ -43,6 +43,11 @@ class Corpus:
         self.cterm = list(read_records([folder / "cterm/ecoli_cterm.fasta.gz"]))
         self.dual_topology = [each for each in self.proteomes if each.id[3:9] in DUAL_TOPOLOGY]
 
+    @property
+    def unlabelled_barrels(self) -> list[Record]:
+        """With some of their partners, which are no barrels."""
+        return [each for each in self.unlabelled if re.search(r"set=barrel|tc=1\.B\.", each.description)]
+
     @cached_property
     def aligned(self) -> dict[str, list[LabelledRecord]]:
         """The sets that come with alignments."""

@@ -7,12 +7,14 @@ emission:
   type: network
   residues: {lipid_cysteine: C, twin_arginine: RK}
   settings: {channels: 64, eight_bit: true, optimiser: muon, substitution: 0.5, peptides: 0.15}
-emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out,
+emissions: [after_in, far_in, before_in, after_out, far_out, before_out,
             enter_out, core_out, leave_out, enter_in, core_in, leave_in,
             n_region, h_region, c_region, minus_3, minus_2, minus_1,
-            up, up_end, down, down_end, loop_edge, loop_middle, turn, domain_periplasm,
-            lipobox, lipid_cysteine, tat_region, twin_arginine, transit, transit_end]
+            up, up_end, down, down_end, loop_edge, loop_middle, turn,
+            lipobox, lipid_cysteine, tat_region, twin_arginine, transit, transit_end,
+            domain_in, domain_out, domain_periplasm]
 # A soluble domain scores 0 and grows for free, so that its length and composition cannot swamp local signals.
+# These classes come last, where the core spends no work on them.
 fixed: [domain_in, domain_out, domain_periplasm]
 begin: {first_in: 1, inner.8: 0.05, inner.9: 0.05, inner.10: 0.05, inner.11: 0.05, inner.12: 0.05, inner.13: 0.05,
         first_out: 0.1, outer.8: 0.05, outer.9: 0.05, outer.10: 0.05, outer.11: 0.05, outer.12: 0.05, outer.13: 0.05,

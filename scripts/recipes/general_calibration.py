@@ -66,6 +66,13 @@ class Calibration(NamedTuple):
         )
 
 
+# For the members, when they label other proteins. Every network after the first depends on it.
+FOR_LABELLING = Calibration(
+    temperature=1.15,
+    biases={"soluble": 3, "secreted": 3, "helix": -0.15, "barrel": -8, "odd_barrel": -1, "strands": -1.1},
+    paths={},
+)
+
 CALIBRATION = Calibration(
     temperature=1.15,
     biases={

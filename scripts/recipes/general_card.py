@@ -16,7 +16,7 @@ from scripts.recipes.common import cut, peer
 from scripts.recipes.corpus import REMOTE, TEST_FOLDS, VALIDATION_FOLDS
 from scripts.recipes.datasets import FOLDS, cterm_sides, records_of
 from scripts.recipes.families_card import structures
-from scripts.recipes.held_out import HeldOut, predicted
+from scripts.recipes.held_out import HeldOut
 from scripts.recipes.measures import (
     CALIBRATION_COLUMNS,
     COLUMNS,
@@ -29,6 +29,7 @@ from scripts.recipes.measures import (
     is_right,
     sizes_by_type,
 )
+from scripts.recipes.predicting import predicted
 from tmpredict.decoders import DECODERS, SLOW_DECODERS
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.tallies import CLEAVAGE_TOLERANCE

@@ -11,25 +11,32 @@ import numpy as np
 from scripts.recipes.common import cut
 from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, REMOTE, Corpus, ungapped
 from scripts.recipes.datasets import records_of
+from scripts.recipes.general_homologs import aligned, model_labelled
 from scripts.recipes.merging import SIGNALP_LENGTH, with_field
 from tmpredict.arrays import Bytes
 from tmpredict.model.annotations import TRANSIT_PEPTIDE, UNKNOWN_TRANSIT, signal_kind
+from tmpredict.model.emissions.amino_acids import encode
 from tmpredict.model.labels import protein_type
-from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
+from tmpredict.model.model import Model
+from tmpredict.records import UNKNOWN_LABEL, LabelledRecord, Record
 from tmpredict.training.network.augmentation import TYPE_SHARES
+from tmpredict.training.network.module import HYDROPATHY
 
 # How often each group is drawn. "weak" is Swiss-Prot, and a "start" is the N-terminus alone.
 SHARES = {
-    "TM": 0.27,
-    "weak multi-pass": 0.06,
+    "TM": 0.22,
+    "model-labelled TM": 0.2,
+    "weak multi-pass": 0.04,
     "weak single-pass": 0.06,
     "anchor start": 0.04,
     "lone anchor start": 0.05,
     "SP+TM": 0.03,
     "weak SP+TM": 0.05,
-    "BETA": 0.11,
+    "BETA": 0.05,
+    "model-labelled BETA": 0.1,
     "SP": 0.09,
     "weak SP": 0.05,
+    "greasy end": 0.03,
     "lipo": 0.035,
     "tat": 0.015,
     "GLOB": 0.16,
@@ -38,15 +45,22 @@ SHARES = {
     "soluble start": 0.03,
     "transit": 0.05,
 }
+WITHOUT_MODEL_LABELS = {"TM": 0.27, "BETA": 0.11}
 HOMOLOGS = 160  # of each protein
 MATURE_LENGTH = 110
 START_LENGTH = 90
 WHOLE_HELIX = 17
 SHORTEST_TRANSIT = 12
+END_LENGTH = 25
+GREASY_LENGTH = 12
+GREASY = 1.8  # the mean hydropathy of so many residues
+EUKARYOTE = "kingdom=eukaryota"
 UNLABELLED_LENGTHS = range(31, 1000)
 
 
-def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord], list[float]]:
+def training_set(
+    corpus: Corpus, banned: Set[str], labeller: Model | None = None
+) -> tuple[list[LabelledRecord], list[float]]:
     """Examples and their weights. No sequence in `banned` is used, not even as a row of an alignment."""
     groups: dict[str, list[tuple[LabelledRecord, float]]] = defaultdict(list)
     curated = _curated_starts(corpus)
@@ -62,7 +76,11 @@ def training_set(corpus: Corpus, banned: Set[str]) -> tuple[list[LabelledRecord]
         for group, piece in _pieces(source, example):
             groups[group].append((piece, weight * (1 + (piece.record.alignment is not None))))
     groups["transit"] += [(piece, 1) for piece in _named_mitochondrial(corpus, banned)]
-    return _weighted(groups)
+    for example, weight in model_labelled(corpus, labeller, banned) if labeller else ():
+        groups["model-labelled BETA" if example.type == "BETA" else "model-labelled TM"].append(
+            (example, weight)
+        )
+    return _weighted(groups, SHARES if labeller else SHARES | WITHOUT_MODEL_LABELS)
 
 
 def _curated_starts(corpus: Corpus) -> set[str]:
@@ -103,13 +121,22 @@ def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, Labelle
             yield kind, example
     elif kind == "TM" and weak:
         yield "weak multi-pass" if len(re.findall("M+", labels)) > 1 else "weak single-pass", example
-    elif kind == "SP" and source in ("topcons2", "swissprot"):
-        # Many of their secreted proteins are barrels, so only the start is sure.
+    elif kind == "SP" and _has_greasy_end(example.record.sequence):
+        yield "greasy end", example
+    elif kind == "SP" and source in ("topcons2", "swissprot") and EUKARYOTE not in example.record.description:
+        # Many of their bacterial ones are barrels, so only the start is sure.
         yield weak + kind, _start(example, labels.count("S") + MATURE_LENGTH)
     else:
         yield weak + kind, example
         if kind == "GLOB" and weak:
             yield "weak soluble start", _start(example)
+
+
+def _has_greasy_end(sequence: str) -> bool:
+    """As the signal for a GPI anchor has, which is cut off and so is no membrane helix."""
+    hydropathy = HYDROPATHY[encode(sequence[-END_LENGTH:].encode())]
+    means = np.convolve(hydropathy, np.ones(GREASY_LENGTH) / GREASY_LENGTH, "valid")
+    return len(sequence) > SIGNALP_LENGTH and bool(means.max() > GREASY)
 
 
 def _start(example: LabelledRecord, length: int = START_LENGTH) -> LabelledRecord:
@@ -120,14 +147,14 @@ def _start(example: LabelledRecord, length: int = START_LENGTH) -> LabelledRecor
 
 
 def _weighted(
-    groups: dict[str, list[tuple[LabelledRecord, float]]],
+    groups: dict[str, list[tuple[LabelledRecord, float]]], shares: dict[str, float]
 ) -> tuple[list[LabelledRecord], list[float]]:
     """The trainer draws each type by its own share times the mean weight of its examples."""
     examples = [example for members in groups.values() for example, _ in members]
     counts = Counter(map(_drawn_as, examples))
     weights = []
     for group, members in groups.items():
-        scale = SHARES[group] / sum(weight for _, weight in members)
+        scale = shares[group] / sum(weight for _, weight in members)
         for example, weight in members:
             kind = _drawn_as(example)
             weights.append(round(weight * scale * counts[kind] / TYPE_SHARES[kind], 6))
@@ -141,14 +168,11 @@ def _drawn_as(example: LabelledRecord) -> str:
 
 def _with_homologs(corpus: Corpus, example: LabelledRecord, banned: Set[str]) -> LabelledRecord:
     """Relatives, labelled or not, take the protein's labels through their alignment with it."""
-    rows = [row for sequence, row in _homologs(corpus, example.record.sequence) if sequence not in banned]
+    sequence = example.record.sequence
+    rows = [row for homolog, row in _homologs(corpus, sequence) if homolog not in banned]
     if not rows:
         return example
-    kept = np.unique(np.linspace(0, len(rows) - 1, HOMOLOGS).astype(int))
-    query = np.frombuffer(example.record.sequence.encode(), np.uint8)
-    stacked = np.array([query, *(rows[k] for k in kept)])
-    alignment = Alignment(stacked, np.full(len(stacked), 1 / len(stacked)))
-    return example._replace(record=replace(example.record, alignment=alignment))
+    return example._replace(record=replace(example.record, alignment=aligned(sequence, rows, HOMOLOGS)))
 
 
 @cache
@@ -170,10 +194,8 @@ def unlabelled_set(corpus: Corpus, banned: Set[str]) -> list[Record]:
         | corpus.relatives(corpus.dual_topology, REMOTE)
         | {each.record.sequence for _, each in corpus.labelled}
     )
-    barrels = [
-        record for record in corpus.unlabelled if re.search(r"set=barrel|tc=1\.B\.", record.description)
-    ]
-    usable = {each.sequence: each for each in (*corpus.proteomes, *barrels, *corpus.unlabelled[::2])}
+    records = *corpus.proteomes, *corpus.unlabelled_barrels, *corpus.unlabelled[::2]
+    usable = {each.sequence: each for each in records}
     return [
         record
         for sequence, record in usable.items()

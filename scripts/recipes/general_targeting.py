@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from scripts.papers.tables import table
 from scripts.recipes.corpus import ANCHOR, REMOTE, TEST_FOLDS
 from scripts.recipes.datasets import ROOT, SETS, records_of
-from scripts.recipes.held_out import HeldOut, predicted
+from scripts.recipes.held_out import HeldOut
 from scripts.recipes.measures import counted
+from scripts.recipes.predicting import predicted
 from tmpredict.model.annotations import TRANSIT_PEPTIDE, signal_kind
 from tmpredict.model.loading import load_model
 from tmpredict.pipeline.predictor import Predictor

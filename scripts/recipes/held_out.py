@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import chain
 
 from scripts.recipes.corpus import Corpus
 from scripts.recipes.datasets import records_of
 from scripts.recipes.families_libraries import Libraries
 from scripts.recipes.general_models import Networks, variant_without
+from scripts.recipes.predicting import predicted
 from tmpredict.families.options import FamilyOptions
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
-from tmpredict.pipeline.runner import Runner
 from tmpredict.prediction import Prediction
-from tmpredict.records import LabelledRecord, Record
+from tmpredict.records import LabelledRecord
 
 
 class HeldOut:
@@ -56,7 +55,3 @@ class HeldOut:
             own = [example for example, its_key in zip(examples, keys, strict=True) if its_key == key]
             by_key[key] = iter(predicted(predictor, records_of(own)))
         return [next(by_key[key]) for key in keys]
-
-
-def predicted(predictor: Predictor, records: Sequence[Record]) -> list[Prediction]:
-    return list(chain.from_iterable(Runner(predictor).map(records, lambda batch, _: batch)))

@@ -12,7 +12,13 @@ from tmpredict.records import LabelledRecord
 TYPES = ("TM", "SP+TM", "BETA", "SP", "GLOB")
 MEMBRANE = TYPES[:3]
 COLUMNS = ("TM", "TM, τ = 5", *TYPES[1:])
-CALIBRATION_COLUMNS = ("Calls", "Mean confidence", "Right order of labels", "Correct", "Correct at 0.9 or more")
+CALIBRATION_COLUMNS = (
+    "Calls",
+    "Mean confidence",
+    "Right order of labels",
+    "Correct",
+    "Correct at 0.9 or more",
+)
 
 
 def is_right(example: LabelledRecord, labels: str | None, tolerance: int | None = None) -> bool:
