@@ -197,8 +197,11 @@ void score_all(const Network& network, const uint8_t* symbols, const int64_t* of
 
 const ScoreSequences score_sequences = [](const Network& network, auto... batch) {
     FlushSubnormals flush;
-    if (network.is_eight_bit && network.channels == 32) return score_all<ByteLayers<32>>(network, batch...);
-    if (network.is_eight_bit) return score_all<ByteLayers<64>>(network, batch...);
+    if (network.is_eight_bit && network.channels == 32) return score_all<ByteLayers<PairTile<32>>>(network, batch...);
+#if defined(__AVX512BW__)
+    if (network.is_eight_bit && QuadTile::is_supported()) return score_all<ByteLayers<QuadTile>>(network, batch...);
+#endif
+    if (network.is_eight_bit) return score_all<ByteLayers<PairTile<64>>>(network, batch...);
     switch (network.channels) {
         case 16: return score_all<FloatLayers<16>>(network, batch...);
         case 32: return score_all<FloatLayers<32>>(network, batch...);
