@@ -7,7 +7,7 @@ from pathlib import Path
 import tmpredict
 from scripts.papers.tables import measured, share, table
 from scripts.recipes import helical
-from scripts.recipes.common import of_type, out_of_fold, peer, predicted, trained
+from scripts.recipes.common import of_type, out_of_fold, peer, predicted_labels, trained
 from scripts.recipes.datasets import FOLDS, TEST_SET, Datasets, cterm_sides, records_of
 from tmpredict.evaluation.labellings import labels_of
 from tmpredict.evaluation.statistics import mcnemar
@@ -74,7 +74,7 @@ def run(data: Datasets) -> Iterator[str]:
 
 
 def _labeller(models: dict[int, Path], decoder: str | None = None) -> Labeller:
-    return lambda tests: out_of_fold(tests, lambda fold, own: predicted(models[fold], own, decoder))
+    return lambda tests: out_of_fold(tests, lambda fold, own: predicted_labels(models[fold], own, decoder))
 
 
 def _termini(models: dict[int, Path], tests: Sequence[LabelledRecord], decoder: str) -> list[object]:

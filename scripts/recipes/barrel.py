@@ -18,7 +18,7 @@ from scripts.recipes.common import (
     load_datasets,
     of_type,
     out_of_fold,
-    predicted,
+    predicted_labels,
     report,
     ship,
     trained,
@@ -84,14 +84,17 @@ def profiled_barrels(data: Datasets, source: str) -> list[LabelledRecord]:
 
 
 def cross_validate(data: Datasets, tests: Sequence[LabelledRecord], decoder: str | None = None) -> list[str]:
-    return out_of_fold(tests, lambda fold, own: predicted(train(data, data.training(fold)), own, decoder))
+    return out_of_fold(
+        tests, lambda fold, own: predicted_labels(train(data, data.training(fold)), own, decoder)
+    )
 
 
 def cross_validate_profiles(
     data: Datasets, tests: Sequence[LabelledRecord], decoder: str | None = None
 ) -> list[str]:
     return out_of_fold(
-        tests, lambda _, own: predicted(train_on_profiles(data, data.without(records_of(own))), own, decoder)
+        tests,
+        lambda _, own: predicted_labels(train_on_profiles(data, data.without(records_of(own))), own, decoder),
     )
 
 

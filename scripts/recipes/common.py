@@ -83,7 +83,9 @@ def cut(example: LabelledRecord, start: int, stop: int) -> LabelledRecord:
     return example._replace(record=record, labels=example.labels[start:stop])
 
 
-def predicted(model: Path, examples: Iterable[LabelledRecord], decoder: str | None = None) -> list[str]:
+def predicted_labels(
+    model: Path, examples: Iterable[LabelledRecord], decoder: str | None = None
+) -> list[str]:
     return labels_of(tmpredict.predict(records_of(examples), model, decoder))
 
 

@@ -92,6 +92,11 @@ class Corpus:
         ]
 
     @cached_property
+    def trusted(self) -> set[str]:
+        """The sequences whose labels are not Swiss-Prot's."""
+        return {example.record.sequence for source, example in self.labelled if source != "swissprot"}
+
+    @cached_property
     def _starts(self) -> list[LabelledRecord]:
         """SignalP's N-termini with an ordinary signal peptide, or with a helix where one could be."""
         starts = self.sets["signalp5"]
@@ -125,11 +130,12 @@ class Corpus:
     @cached_property
     def _redundancy(self) -> tuple[Counter[str], Counter[str]]:
         sequences = self.membrane_sequences
-        trusted = {example.record.sequence for source, example in self.labelled if source != "swissprot"}
         pairs = homologous_pairs(
             saved_search(sequences, sequences, mmseqs.QUICK, self.threads), REMOTE, COVERAGE
         )
-        among_trusted = Counter(sequences[query] for query, target in pairs if sequences[target] in trusted)
+        among_trusted = Counter(
+            sequences[query] for query, target in pairs if sequences[target] in self.trusted
+        )
         return among_trusted, Counter(sequences[query] for query, _ in pairs)
 
     def redundancy(self, sequence: str, weak: bool) -> int:

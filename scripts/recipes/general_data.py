@@ -133,7 +133,7 @@ def _pieces(source: str, example: LabelledRecord) -> Iterator[tuple[str, Labelle
 
 
 def _has_greasy_end(sequence: str) -> bool:
-    """As the signal for a GPI anchor has, which is cut off and so is no membrane helix."""
+    """As the signals for a GPI anchor and for the cell wall have, which are cut off and so are no helix."""
     hydropathy = HYDROPATHY[encode(sequence[-END_LENGTH:].encode())]
     means = np.convolve(hydropathy, np.ones(GREASY_LENGTH) / GREASY_LENGTH, "valid")
     return len(sequence) > SIGNALP_LENGTH and bool(means.max() > GREASY)

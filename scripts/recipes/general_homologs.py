@@ -20,6 +20,7 @@ from tmpredict.families.options import NO_FAMILIES
 from tmpredict.homology.mmseqs import Hit
 from tmpredict.model.model import Model
 from tmpredict.pipeline.predictor import Predictor
+from tmpredict.prediction import Prediction
 from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
 
 LENGTHS = range(51, 1200)
@@ -36,11 +37,10 @@ Homologs = dict[str, list[tuple[str, Bytes]]]  # by sequence; each with its row 
 def model_labelled(corpus: Corpus, model: Model, banned: Set[str]) -> Iterator[tuple[LabelledRecord, float]]:
     """Barrels and multi-pass proteins, each with a weight that falls with the size of its family."""
     unfit = banned | corpus.relatives(corpus.dual_topology, REMOTE)
-    trusted = {example.record.sequence for source, example in corpus.labelled if source != "swissprot"}
     families = {
         sequence: [row for homolog, row in homologs if homolog not in unfit]
         for sequence, homologs in _families(corpus).items()
-        if sequence not in unfit and sequence not in trusted and len(sequence) in LENGTHS
+        if sequence not in unfit and sequence not in corpus.trusted and len(sequence) in LENGTHS
     }
     records = [
         Record("", sequence, alignment=aligned(sequence, rows, POOLED_HOMOLOGS))
@@ -49,14 +49,20 @@ def model_labelled(corpus: Corpus, model: Model, banned: Set[str]) -> Iterator[t
     ]
     for each in predicted(Predictor(model, families=NO_FAMILIES), records):
         if (each.n_segments or 0) >= (FEWEST_STRANDS if each.type == "BETA" else 2):
-            assert each.labels and each.posteriors is not None and each.confidence is not None
             rows = families[each.sequence]
             record = replace(each.record, alignment=aligned(each.sequence, rows, TAUGHT_HOMOLOGS))
-            labels = np.where(each.posteriors.max(axis=1) > SURE, list(each.labels), UNKNOWN_LABEL)
-            yield (
-                LabelledRecord(record, "".join(labels), each.type),
-                each.confidence * (1 + len(rows)) ** -0.4,
-            )
+            weight = (each.confidence or 0) * (1 + len(rows)) ** -0.4
+            yield LabelledRecord(record, _sure_labels(each), each.type), weight
+
+
+def _sure_labels(prediction: Prediction) -> str:
+    """A signal peptide stays whole, since training takes its last residue for the cleavage site."""
+    assert prediction.labels and prediction.posteriors is not None
+    column_of = prediction.label_set.symbols.index
+    return "".join(
+        label if label == "S" or posteriors[column_of(label)] > SURE else UNKNOWN_LABEL
+        for label, posteriors in zip(prediction.labels, prediction.posteriors, strict=True)
+    )
 
 
 def aligned(sequence: str, rows: Sequence[Bytes], most: int) -> Alignment:

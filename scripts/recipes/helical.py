@@ -9,7 +9,7 @@ from scripts.recipes.common import (
     load_datasets,
     of_type,
     out_of_fold,
-    predicted,
+    predicted_labels,
     report,
     ship,
     trained,
@@ -59,7 +59,11 @@ def main() -> None:
     data = load_datasets(__doc__)
     ship(train(data.proteins), "helical")
     tests = data.sets[TEST_SET]
-    report("helical", tests, out_of_fold(tests, lambda fold, own: predicted(train(data.training(fold)), own)))
+    report(
+        "helical",
+        tests,
+        out_of_fold(tests, lambda fold, own: predicted_labels(train(data.training(fold)), own)),
+    )
 
 
 if __name__ == "__main__":

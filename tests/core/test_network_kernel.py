@@ -169,8 +169,10 @@ def test_eight_bit_scores_follow_the_formulas(variant, channels, classes):
     assert errors[1].max() < 0.6
 
 
-def test_in_eight_bits_every_variant_gives_the_same_bits_in_any_batch():
-    emissions, records = in_eight_bits(random_network(64, 34)), [protein(n) for n in (3000, *LENGTHS[:6])]
+@pytest.mark.parametrize("channels", [32, 64])  # with VNNI, only 32 take the other kernel of AVX-512
+def test_in_eight_bits_every_variant_gives_the_same_bits_in_any_batch(channels):
+    emissions = in_eight_bits(random_network(channels, 34))
+    records = [protein(n) for n in (3000, *LENGTHS[:6])]
     alone = np.concatenate([emissions.scores([record]).rows for record in records])
     try:
         for name in engine.supported_variants():
