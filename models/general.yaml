@@ -15,201 +15,201 @@ normalised: false
 emission:
   type: network
   weights: general.safetensors
-  settings: {channels: 64, eight_bit: true, optimiser: muon, substitution: 0.5, peptides: 0.15, members: 1}
+  settings: {channels: 64, eight_bit: true, optimiser: muon, substitution: 0.5, peptides: 0.15}
   residues: {lipid_cysteine: C, twin_arginine: RK}
-begin: {first_in: 0.511143, inner.8: 0.0138319, inner.9: 0.0964019, inner.10: 0.037769, inner.11: 0.068099, inner.12: 0.0531915,
-  inner.13: 0.105964, first_out: 0.951839, outer.8: 0.0405554, outer.9: 0.113994, outer.10: 0.0350392, outer.11: 0.140158,
-  outer.12: 0.0680395, outer.13: 0.0733388, n_region: 0.0768247, lipo_start: 0.161519, tat_start: 0.0130396, transit: 0.0286654,
-  before_barrel: 0.00105712, before_odd_barrel: 7.02213e-05, outward: 1.48202e-08, inward: 1.36967e-08}
+begin: {first_in: 0.357931, inner.8: 0.0155094, inner.9: 0.0590049, inner.10: 0.0301257, inner.11: 0.0735812, inner.12: 0.0589457,
+  inner.13: 0.116211, first_out: 1.73806, outer.8: 0.0301311, outer.9: 0.0754333, outer.10: 0.0503686, outer.11: 0.0968558,
+  outer.12: 0.0787532, outer.13: 0.04239, n_region: 0.0493566, lipo_start: 0.12798, tat_start: 0.0131419, transit: 0.0537255,
+  before_barrel: 0.000103571, before_odd_barrel: 3.8796e-06, outward: 8.5825e-10, inward: 4.155e-10}
 states:
   first_in:
     label: I
     emit: domain_in
-    next: {first_in: 1.0, inner.8: 0.101212}
-    end: 12.627
+    next: {first_in: 1.0, inner.8: 0.0772479}
+    end: 6.3664
     fixed: [first_in]
   first_out:
     label: O
     emit: domain_out
-    next: {first_out: 1.0, outer.8: 0.0533803}
-    end: 0.0181517
+    next: {first_out: 1.0, outer.8: 0.0163815}
+    end: 0.0194078
     fixed: [first_out, end]
   outward:
     label: M
     emit: [enter_out*4, core_out*, leave_out*4]
-    length: {10: 0.0125794, 11: 0.00810271, 12: 0.0080594, 13: 0.00986237, 14: 0.00925189, 15: 0.0179423, 16: 0.0290896,
-      17: 0.0625993, 18: 0.0867118, 19: 0.0829024, 20: 0.0356667, 21: 0.39394, 22: 0.0760922, 23: 0.052935, 24: 0.0409885,
-      25: 0.0153109, 26: 0.0088004, 27: 0.00399766, 28: 0.00235019, 29: 0.00185107, 30: 0.00106782, 31: 0.001139,
-      32: 0.000866966, 33: 0.000740974, 34: 0.000378432}
+    length: {10: 0.00246744, 11: 0.000931372, 12: 0.00218254, 13: 0.00394769, 14: 0.00472198, 15: 0.00868654, 16: 0.0126151,
+      17: 0.0327106, 18: 0.0503808, 19: 0.147652, 20: 0.0820226, 21: 0.630399, 22: 0.20043, 23: 0.0300071, 24: 0.0107778,
+      25: 0.00230957, 26: 0.0015745, 27: 0.0010438, 28: 0.0010262, 29: 0.000529511, 30: 0.000208767, 31: 0.000255542,
+      32: 0.000229739, 33: 0.000108617, 34: 0.000172186}
     skip: 4
-    next: {outer: 0.248522, last_out: 0.299953}
-    end: 5.06479e-08
+    next: {outer: 0.768027, last_out: 0.386595}
+    end: 1.64425e-09
   inward:
     label: M
     emit: [enter_in*4, core_in*, leave_in*4]
-    length: {10: 0.015063, 11: 0.00458644, 12: 0.00544293, 13: 0.00669048, 14: 0.00592956, 15: 0.0188004, 16: 0.0342315,
-      17: 0.0528303, 18: 0.0981803, 19: 0.0892535, 20: 0.0170005, 21: 0.422123, 22: 0.12389, 23: 0.0642031, 24: 0.0540653,
-      25: 0.025923, 26: 0.0175932, 27: 0.00903179, 28: 0.00228449, 29: 0.00196768, 30: 0.00158116, 31: 0.00086164,
-      32: 0.000830887, 33: 0.000382107, 34: 0.000296123}
+    length: {10: 0.00358634, 11: 0.00133775, 12: 0.00333662, 13: 0.00482088, 14: 0.00250084, 15: 0.00649689, 16: 0.0128469,
+      17: 0.0208347, 18: 0.0433178, 19: 0.125597, 20: 0.0628008, 21: 0.542459, 22: 0.250958, 23: 0.0465849, 24: 0.0191445,
+      25: 0.00231121, 26: 0.00189845, 27: 0.00163777, 28: 0.000480281, 29: 0.000583138, 30: 0.000314167, 31: 6.72994e-05,
+      32: 2.69404e-05, 33: 1.16319e-05, 34: 2.75958e-05}
     skip: 4
-    next: {inner: 0.236828, last_in: 0.41781}
-    end: 7.52396e-08
+    next: {inner: 0.634707, last_in: 0.470432}
+    end: 4.14908e-09
   outer:
     label: O
     emit: [after_out*3, far_out*3, domain_out, far_out*3, before_out*3]
-    length: {1: 0.024422, 2: 0.0190595, 3: 0.027467, 4: 1.73601, 5: 2.56657, 6: 1.51884, 7: 1.56655, 8: 1.75001,
-      9: 2.28985, 10: 1.4634, 11: 1.65297, 12: 2.97215, 13: 0.903018}
+    length: {1: 0.085844, 2: 0.00016102, 3: 0.00524404, 4: 1.17714, 5: 3.22267, 6: 2.88042, 7: 2.04485, 8: 2.39975,
+      9: 2.23906, 10: 2.75655, 11: 1.7699, 12: 3.02765, 13: 1.2321}
     repeat: {7: 1.0}
-    next: {inward: 0.984584}
+    next: {inward: 1.50445}
     fixed: [repeat]
   inner:
     label: I
     emit: [after_in*3, far_in*3, domain_in, far_in*3, before_in*3]
-    length: {1: 0.0516378, 2: 0.158129, 3: 0.1763, 4: 1.5614, 5: 2.35115, 6: 2.23152, 7: 1.78657, 8: 1.63081, 9: 1.438,
-      10: 1.70816, 11: 1.39902, 12: 1.25207, 13: 0.921932}
+    length: {1: 0.358997, 2: 0.00910392, 3: 0.020849, 4: 1.5337, 5: 3.03027, 6: 3.48137, 7: 3.04531, 8: 2.64999,
+      9: 2.05985, 10: 1.79804, 11: 1.18446, 12: 1.35432, 13: 0.789155}
     repeat: {7: 1.0}
-    next: {outward: 0.800122}
+    next: {outward: 1.84271}
     fixed: [repeat]
   last_out:
     label: O
     emit: [after_out*3, far_out*3, domain_out]
-    length: {1: 7.41488, 2: 0.630103, 3: 1.32664, 4: 1.07461, 5: 1.18903, 6: 1.06671, 7: 0.639305}
+    length: {1: 3.51794, 2: 0.637948, 3: 1.25253, 4: 1.38194, 5: 1.13039, 6: 0.991046, 7: 0.546932}
     skip: end
     repeat: {7: 1.0}
-    end: 0.636727
+    end: 0.590116
     fixed: [repeat]
   last_in:
     label: I
     emit: [after_in*3, far_in*3, domain_in]
-    length: {1: 10.7881, 2: 0.486395, 3: 1.15897, 4: 0.603623, 5: 1.71115, 6: 0.491717, 7: 0.774125}
+    length: {1: 8.08691, 2: 0.368151, 3: 1.16624, 4: 0.816848, 5: 0.882896, 6: 0.481009, 7: 0.659191}
     skip: end
     repeat: {7: 1.0}
-    end: 0.886898
+    end: 0.718076
     fixed: [repeat]
   n_region:
     label: S
     emit: n_region
-    length: {1: 0.470159, 2: 0.465577, 3: 1.14352}
+    length: {1: 0.689692, 2: 0.241988, 3: 1.24084}
     skip: end
-    repeat: {3: 0.976449}
-    next: {h_region: 0.382604}
+    repeat: {3: 0.903314}
+    next: {h_region: 0.345499}
     feature: sec
   h_region:
     label: S
     emit: h_region
-    length: {6: 0.235965, 7: 0.270157, 8: 0.331113, 9: 0.487526, 10: 1.07601, 11: 1.33118, 12: 1.05859, 13: 1.23775,
-      14: 1.11693}
+    length: {6: 0.0384296, 7: 0.0317092, 8: 0.0723982, 9: 0.0904245, 10: 0.499666, 11: 1.38883, 12: 0.449775, 13: 1.06067,
+      14: 1.64995}
     skip: end
-    repeat: {14: 0.640513}
-    next: {c_region: 0.163059}
+    repeat: {14: 0.567419}
+    next: {c_region: 0.133315}
   c_region:
     label: S
     emit: [c_region*, minus_3, minus_2, minus_1]
-    length: {4: 0.654512, 5: 0.545385, 6: 0.790578, 7: 0.831186, 8: 0.92824, 9: 0.94663, 10: 1.97083}
+    length: {4: 1.73824, 5: 0.535758, 6: 1.42128, 7: 1.84195, 8: 0.911689, 9: 0.467468, 10: 0.822236}
     skip: 1
-    repeat: {1: 0.708123}
-    next: {mature: 0.264223, before_barrel: 0.01006, outer.8: 0.000218843, outer.9: 0.000427535, outer.10: 0.000326983,
-      outer.11: 0.000227522, outer.12: 0.000102309, outer.13: 2.73001e-05}
+    repeat: {1: 0.605764}
+    next: {mature: 0.228492, before_barrel: 0.00903051, outer.8: 2.61043e-06, outer.9: 1.57863e-05, outer.10: 1.91807e-05,
+      outer.11: 1.54268e-05, outer.12: 5.92602e-06, outer.13: 7.41758e-07}
   mature:
     label: O
     emit: domain_out
-    next: {mature: 1.0, outer.8: 0.419911}
-    end: 12.1206
+    next: {mature: 1.0, outer.8: 0.440879}
+    end: 9.11529
     fixed: [mature]
   lipo_start:
     label: S
     emit: n_region
-    length: {1: 0.0065198, 2: 1.6552}
+    length: {1: 0.000223025, 2: 1.97669}
     skip: end
-    repeat: {2: 0.937597}
-    next: {lipo_core: 0.56512}
+    repeat: {2: 0.796524}
+    next: {lipo_core: 0.582139}
     feature: lipo
   lipo_core:
     label: S
     emit: [h_region*, lipobox*3]
-    length: {8: 0.0232321, 9: 0.0542754, 10: 0.161725, 11: 0.893884, 12: 3.50446}
+    length: {8: 0.000580731, 9: 0.00255898, 10: 0.0221248, 11: 0.288335, 12: 4.80729}
     skip: 1
-    repeat: {1: 0.896326}
-    next: {lipidated: 1.25365}
-  lipidated: {label: O, emit: lipid_cysteine, next: {mature: 0.440046}}
+    repeat: {1: 0.949519}
+    next: {lipidated: 1.41702}
+  lipidated: {label: O, emit: lipid_cysteine, next: {mature: 0.440279}}
   tat_start:
     label: S
     emit: [tat_region, twin_arginine*2]
-    repeat: {1: 0.926635}
-    next: {tat_core: 0.263216}
+    repeat: {1: 0.978238}
+    next: {tat_core: 0.438903}
     feature: tat
   tat_core:
     label: S
     emit: [tat_region*4, h_region*5]
-    repeat: {9: 0.993102}
-    next: {c_region: 0.204959}
+    repeat: {9: 0.973044}
+    next: {c_region: 0.331947}
   transit:
     label: I
     emit: [transit*6, transit_end*3]
-    repeat: {6: 1.12829}
-    next: {first_in: 0.156835}
+    repeat: {6: 1.15856}
+    next: {first_in: 0.15547}
     feature: transit
   before_odd_barrel:
     label: O
     emit: domain_out
-    next: {before_odd_barrel: 1.0, down: 0.0191278}
+    next: {before_odd_barrel: 1.0, down: 0.00180751}
     fixed: [before_odd_barrel]
   before_barrel:
     label: P
     emit: domain_periplasm
-    next: {before_barrel: 1.0, up: 0.0182581}
+    next: {before_barrel: 1.0, up: 0.00613254}
     fixed: [before_barrel]
   up:
     label: B
     emit: [up*, up_end*3]
-    length: {5: 0.000108385, 6: 0.00755501, 7: 0.385773, 8: 0.728482, 9: 0.196415, 10: 0.149873, 11: 0.0470343,
-      12: 0.0183032, 13: 0.0239877, 14: 0.00406254}
+    length: {5: 0.000300232, 6: 0.000245364, 7: 0.0784378, 8: 0.676299, 9: 0.209928, 10: 0.0648797, 11: 0.0206252,
+      12: 0.00657396, 13: 0.00178839, 14: 0.000135902}
     skip: start
-    next: {loop: 0.0952063}
+    next: {loop: 0.0505121}
   loop:
     label: O
     emit: [loop_edge*5, loop_middle, loop_edge*4]
-    length: {1: 0.00140018, 2: 0.0715447, 3: 0.424774, 4: 0.230388, 5: 1.10893, 6: 0.601161, 7: 0.544121, 8: 0.545603,
-      9: 0.506974, 10: 1.6029}
-    repeat: {6: 1.56334}
-    next: {down: 0.75042}
-    end: 5.15639e-06
+    length: {1: 4.41459e-05, 2: 0.0121984, 3: 0.0801664, 4: 0.109392, 5: 0.340409, 6: 0.291536, 7: 0.435659, 8: 0.592908,
+      9: 0.298186, 10: 1.67382}
+    repeat: {6: 1.3514}
+    next: {down: 0.574941}
+    end: 4.85474e-07
   down:
     label: B
     emit: [down*, down_end*3]
-    length: {5: 0.000196166, 6: 0.0401608, 7: 0.184782, 8: 0.522981, 9: 0.285843, 10: 0.203116, 11: 0.049687, 12: 0.017549,
-      13: 0.0412615, 14: 0.0083921}
+    length: {5: 0.00124849, 6: 0.00656799, 7: 0.0230935, 8: 0.157487, 9: 0.540939, 10: 0.0649158, 11: 0.0172649,
+      12: 0.00362456, 13: 0.00456215, 14: 0.000829962}
     skip: start
-    next: {turn: 0.18973, after_barrel: 0.0701494}
+    next: {turn: 0.118496, after_barrel: 0.0545058}
   turn:
     label: P
     emit: [turn*4, domain_periplasm, turn*4]
-    length: {1: 0.000207975, 2: 0.159192, 3: 0.521301, 4: 1.5139, 5: 2.1919, 6: 2.38199, 7: 2.66997, 8: 1.85972,
-      9: 1.08904}
-    repeat: {5: 0.929252}
-    next: {up: 0.372311}
+    length: {1: 0.000133793, 2: 0.0662777, 3: 0.368404, 4: 1.52849, 5: 2.8567, 6: 3.6236, 7: 2.57035, 8: 1.83348,
+      9: 0.241092}
+    repeat: {5: 0.919812}
+    next: {up: 0.385948}
   after_barrel:
     label: P
     emit: domain_periplasm
     next: {after_barrel: 1.0}
-    end: 2.3531e-05
+    end: 1.82833e-05
     fixed: [after_barrel]
-emissions: [after_in, far_in, before_in, domain_in, after_out, far_out, before_out, domain_out, enter_out, core_out,
-  leave_out, enter_in, core_in, leave_in, n_region, h_region, c_region, minus_3, minus_2, minus_1, up, up_end, down,
-  down_end, loop_edge, loop_middle, turn, domain_periplasm, lipobox, lipid_cysteine, tat_region, twin_arginine,
-  transit, transit_end]
+emissions: [after_in, far_in, before_in, after_out, far_out, before_out, enter_out, core_out, leave_out, enter_in,
+  core_in, leave_in, n_region, h_region, c_region, minus_3, minus_2, minus_1, up, up_end, down, down_end, loop_edge,
+  loop_middle, turn, lipobox, lipid_cysteine, tat_region, twin_arginine, transit, transit_end, domain_in, domain_out,
+  domain_periplasm]
 fixed: [domain_in, domain_out, domain_periplasm]
 training:
   method: network
   epochs: 20
   seed: 0
-  data: {records: 64054, residues: 19739601, skipped: 375, digest: 7e92ba6fa66f1263}
+  data: {records: 66843, residues: 21623535, skipped: 375, digest: d64062fe3e3f0401}
   teacher:
     training:
       method: network
-      epochs: 17
-      seed: 0
-      data: {records: 64054, residues: 19739601, skipped: 375, digest: 7e92ba6fa66f1263}
+      epochs: 35
+      seed: 2
+      data: {records: 66804, residues: 21608901, skipped: 375, digest: 04983d827876d8c7}
     unlabelled: 20332
-  calibration: {temperature: 1.15, soluble: 3.1, mature: 4, secreted: 2.8, helix: -0.15, helix_at_start: 0.7, helix_at_end: 2.3,
-    signal: -0.4, lipoprotein: 1, transit: -0.3, barrel: -8, odd_barrel: -1, strands: -1.1}
+  calibration: {temperature: 1.03, soluble: 3, mature: 5, secreted: 2.5, helix: 0.25, helix_at_start: 0.7, helix_at_end: 2.3,
+    signal: -0.6, lipoprotein: 1, transit: 0.5, barrel: -8, odd_barrel: -1, strands: -0.8}

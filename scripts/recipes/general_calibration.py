@@ -74,20 +74,20 @@ FOR_LABELLING = Calibration(
 )
 
 CALIBRATION = Calibration(
-    temperature=1.15,
+    temperature=1.03,
     biases={
-        "soluble": 3.1,
-        "mature": 4,
-        "secreted": 2.8,
-        "helix": -0.15,
+        "soluble": 3,
+        "mature": 5,
+        "secreted": 2.5,
+        "helix": 0.25,
         "helix_at_start": 0.7,
         "helix_at_end": 2.3,
-        "signal": -0.4,
+        "signal": -0.6,
         "lipoprotein": 1,
-        "transit": -0.3,
+        "transit": 0.5,
         "barrel": -8,
         "odd_barrel": -1,
-        "strands": -1.1,
+        "strands": -0.8,
     },
     paths={
         "viterbi": PathSpec({"M": 2.4, "B": 1.2, "S": 3}),

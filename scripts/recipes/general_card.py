@@ -113,7 +113,7 @@ class Card:
         axes.set(
             xlim=(0, 1.02), ylim=(0, 1.02), xlabel="confidence", ylabel="share correct, ± standard error"
         )
-        axes.legend(loc="lower right", frameon=False)
+        axes.legend(loc="upper left", frameon=False)
         with rc_context({"svg.hashsalt": "general"}):  # the same file each time
             figure.savefig(path, metadata={"Date": None})
 

@@ -1,5 +1,6 @@
 """The shipped model `general`."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -60,4 +61,10 @@ def test_most_mature_proteins_that_are_put_outside_get_no_helix(data):
     secreted = [each for each in read_labelled(data / "topology/deeptmhmm.3line.gz") if each.type == "SP"]
     mature = [each.record.sequence[each.labels.count("S") :] for each in secreted[::8]]
     found = [each.topology for each in tmpredict.predict(mature, "general", nterm="out", signal=False)]
-    assert found.count("o") > 0.75 * len(found)
+    assert found.count("o") > 0.9 * len(found)
+
+
+def test_the_signal_for_a_gpi_anchor_is_no_helix(data):
+    yeast = read_records([data / "proteomes/yeast_uniprot.fasta.gz"])
+    anchored = [record for record in yeast if re.search(r"\|GAS[1-5]_", record.id)]
+    assert [each.type for each in tmpredict.predict(anchored, "general")] == ["SP"] * 5
