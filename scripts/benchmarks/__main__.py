@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 
 from scripts.benchmarks.serving import CLIENTS, measure_serving
-from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, with_variant
+from scripts.benchmarks.timing import TMPREDICT, decode, measure, names, probe, side_by_side, with_variant
 
 MODELS = ("helical", "general")
 TARGET_HEADER = ("Measure", "Measured", "Target", "")
@@ -59,12 +59,15 @@ class Benchmark:
 
     def cores(self) -> Iterator[Row]:
         yield TARGET_HEADER
-        for model, repeats in zip(MODELS, (3, 1), strict=True):
+        for model, repeats in zip(MODELS, (6, 1), strict=True):
             commands = (decode(self.folder / "yeast10", "-m", model, threads=n) for n in (1, 2))
-            one, two = measure(*commands, repeats=repeats)
+            halves = side_by_side(decode(self.folder / "yeast5", "-m", model))
+            one, two, apart = measure(*commands, halves, repeats=repeats)
             yield against(
                 f"`{model}`, `-j 2` against `-j 1`, on ten proteomes", one.seconds / two.seconds, "×", "≥ 1.8"
             )
+            # What the machine allows: its two cores may slow each other.
+            yield f"`{model}`, two programs on half each", f"{one.seconds / apart.seconds:.3g}×", "", ""
             (share,) = probe("serial_share", model, self.folder / ("yeast" if repeats == 1 else "yeast10"))
             yield (
                 f"`{model}`, serial share of the work",

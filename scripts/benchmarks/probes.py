@@ -60,6 +60,7 @@ def write_inputs(data: str, folder: str) -> list[float]:
     files = {
         "yeast": yeast,
         "yeast3": yeast * 3,
+        "yeast5": yeast * 5,
         "yeast10": yeast * 10,
         "ecoli": e_coli,
         "ecoli10": e_coli * 10,

@@ -56,6 +56,11 @@ def with_variant(command: Command, variant: str) -> Command:
     return ["env", f"TMPREDICT_SIMD={variant}", *command]
 
 
+def side_by_side(command: Command) -> Command:
+    """Twice, at the same time."""
+    return ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *command]
+
+
 def names(name: str, *arguments: object) -> list[str]:
     """What a function of `probes` returns, run in a process of its own."""
     words = [sys.executable, "-m", "scripts.benchmarks.probes", name, *map(str, arguments)]

@@ -124,7 +124,7 @@ class Networks:
         examples, weights = training_set(
             self._corpus, banned, labeller and FOR_LABELLING.applied_to(labeller)
         )
-        teaching = teacher and Teacher(teacher, unlabelled_set(self._corpus, banned))
+        teaching = Teacher(teacher, unlabelled_set(self._corpus, banned)) if teacher else None
         return train_network(start, examples, settings, weights, checkpoint, report, teaching)
 
 
