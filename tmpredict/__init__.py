@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tmpredict.model.model import Model
     from tmpredict.prediction import Prediction, Segment
 
-__version__ = "0.2.0.dev0"
+__version__ = "0.2.0"
 __all__ = [
     "DecoderOptions",
     "FileError",
