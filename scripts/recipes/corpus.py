@@ -77,15 +77,19 @@ class Corpus:
         return signals + [each for each in self.sets["swissprot"] if signal_kind(each.record) == "mito"]
 
     @cached_property
+    def both_ways(self) -> set[str]:
+        """The sequences of the families that insert both ways round."""
+        return self.relatives(self.dual_topology, REMOTE)
+
+    @cached_property
     def labelled(self) -> list[tuple[str, LabelledRecord]]:
         """Each distinct sequence once, with the name of the set that its labels are from. The families that
         insert both ways round have no sides."""
-        both_ways = self.relatives(self.dual_topology, REMOTE)
         return [
             (
                 source,
                 each._replace(labels=re.sub("[IO]", "1", each.labels))
-                if each.record.sequence in both_ways
+                if each.record.sequence in self.both_ways
                 else each,
             )
             for source, each in merged(self.sets)

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 
 from scripts.recipes.common import cut
-from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, REMOTE, Corpus, ungapped
+from scripts.recipes.corpus import ANCHOR, FEWEST_STRANDS, Corpus, ungapped
 from scripts.recipes.datasets import records_of
-from scripts.recipes.general_homologs import aligned, model_labelled
+from scripts.recipes.general_homologs import aligned, distinct_homologs, model_labelled
 from scripts.recipes.merging import SIGNALP_LENGTH, with_field
 from tmpredict.arrays import Bytes
 from tmpredict.model.annotations import TRANSIT_PEPTIDE, UNKNOWN_TRANSIT, signal_kind
@@ -180,20 +180,14 @@ def _homologs(corpus: Corpus, sequence: str) -> Sequence[tuple[str, Bytes]]:
     """Each with its row on the protein's columns. A given alignment is better than pairwise ones."""
     if given := corpus.alignments.get(sequence):
         return [(ungapped(row), row) for row in given.rows[1:]]
-    hits = [hit for hit in corpus.hits(sequence) if hit.evalue < 1e-8 and hit.query_coverage > 0.6]
+    hits = distinct_homologs(corpus.hits(sequence), most_evalue=1e-8)
     targets = [corpus.sequences[hit.target] for hit in hits]
-    return [
-        (target, hit.row(target)) for hit, target in zip(hits, targets, strict=True) if hit.identity < 0.9
-    ]
+    return [(target, hit.row(target)) for hit, target in zip(hits, targets, strict=True)]
 
 
 def unlabelled_set(corpus: Corpus, banned: Set[str]) -> list[Record]:
     """For a student: the proteomes, the unlabelled barrels, and half of the other membrane proteins."""
-    unfit = (
-        banned
-        | corpus.relatives(corpus.dual_topology, REMOTE)
-        | {each.record.sequence for _, each in corpus.labelled}
-    )
+    unfit = banned | corpus.both_ways | {each.record.sequence for _, each in corpus.labelled}
     records = *corpus.proteomes, *corpus.unlabelled_barrels, *corpus.unlabelled[::2]
     usable = {each.sequence: each for each in records}
     return [

@@ -7,13 +7,13 @@ Its labels then teach the next network what no single member shows.
 import random
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from scripts.recipes.corpus import FEWEST_STRANDS, REMOTE, Corpus, saved_search, ungapped
+from scripts.recipes.corpus import FEWEST_STRANDS, Corpus, saved_search, ungapped
 from scripts.recipes.predicting import predicted
 from tmpredict.arrays import Bytes
 from tmpredict.families.options import NO_FAMILIES
@@ -25,6 +25,7 @@ from tmpredict.records import UNKNOWN_LABEL, Alignment, LabelledRecord, Record
 
 LENGTHS = range(51, 1200)
 ROUNDS = (600, 1500, 3000)  # queries; each round leaves out the proteins that an earlier one has found
+MOST_EVALUE = 1e-5
 FOUND = 0.35  # identity
 FEWEST_HOMOLOGS = 3
 POOLED_HOMOLOGS = 20
@@ -36,7 +37,7 @@ Homologs = dict[str, list[tuple[str, Bytes]]]  # by sequence; each with its row 
 
 def model_labelled(corpus: Corpus, model: Model, banned: Set[str]) -> Iterator[tuple[LabelledRecord, float]]:
     """Barrels and multi-pass proteins, each with a weight that falls with the size of its family."""
-    unfit = banned | corpus.relatives(corpus.dual_topology, REMOTE)
+    unfit = banned | corpus.both_ways
     families = {
         sequence: [row for homolog, row in homologs if homolog not in unfit]
         for sequence, homologs in _families(corpus).items()
@@ -105,18 +106,22 @@ def _of_membrane_proteins(corpus: Corpus) -> Homologs:
     return families
 
 
-def _is_homolog(hit: Hit) -> bool:
-    return hit.evalue < 1e-5 and hit.query_coverage > 0.6
+def _is_homolog(hit: Hit, most_evalue: float) -> bool:
+    return hit.evalue < most_evalue and hit.query_coverage > 0.6
 
 
 def _stands_for(hit: Hit) -> bool:
     is_covered = hit.target_end - hit.target_start > 0.6 * hit.target_length
-    return _is_homolog(hit) and is_covered and hit.identity >= FOUND
+    return _is_homolog(hit, MOST_EVALUE) and is_covered and hit.identity >= FOUND
 
 
 def _homologs(queries: Sequence[str], targets: Sequence[str], hits: Sequence[Hit]) -> Homologs:
     homologs: Homologs = defaultdict(list)
-    for hit in hits:
-        if _is_homolog(hit) and hit.identity < 0.9:
-            homologs[queries[hit.query]].append((targets[hit.target], hit.row(targets[hit.target])))
+    for hit in distinct_homologs(hits, MOST_EVALUE):
+        homologs[queries[hit.query]].append((targets[hit.target], hit.row(targets[hit.target])))
     return dict(homologs)
+
+
+def distinct_homologs(hits: Iterable[Hit], most_evalue: float) -> list[Hit]:
+    """Without the near copies of a query, which add nothing to it."""
+    return [hit for hit in hits if _is_homolog(hit, most_evalue) and hit.identity < 0.9]
